@@ -1,7 +1,9 @@
 from dataclasses import replace
+from fractions import Fraction
 
 import numpy as np
 import pytest
+from scipy import signal
 
 import wakeful
 from tests.hrv.hearts import from_ecg, labelled, swinging_ms, taken_as_normal, times_of
@@ -10,13 +12,19 @@ from wakeful.dsp.simulator import Simulation, simulate
 from wakeful.models.base import Stretch
 from wakeful.models.drowsiness import Baseline
 from wakeful.risk.classic import judge
-from wakeful.risk.methods import compare_methods, lf_hf, mspc, qrs_shape, running
+from wakeful.risk.methods import ecg, lf_hf, mspc, points, qrs_shape, running
 from wakeful.risk.thresholds import load_thresholds
 
 
-def verdicts(heart, baseline=None, pulse_width_ms=None, **more):
-    found = compare_methods(heart, judge(heart), baseline, load_thresholds(), pulse_width_ms, **more)
-    return {verdict.method: verdict for verdict in found}
+def verdicts(heart, baseline=None, pulse_width_ms=None, own_peaks_s=None):
+    judged = judge(heart)
+    return {
+        "A": points.verdict(judged, None, load_thresholds()),
+        "B": qrs_shape.verdict(heart, judged, pulse_width_ms),
+        "C": mspc.verdict(heart, baseline),
+        "D": running.verdict(heart, judged, baseline, own_peaks_s),
+        "E": lf_hf.verdict(heart),
+    }
 
 
 def alert_ms(duration_s, seed=0):
@@ -55,6 +63,15 @@ def test_b_integrates_the_squared_slope_of_the_pass_band():
     # The band-pass has unit gain at 8.75 Hz, and the slope of a sine is a cosine with a mean square of half.
     pulses = qrs_shape.integrated(np.sin(2 * np.pi * 8.75 * np.arange(1000) / 100))
     assert pulses[100:900].mean() == pytest.approx(np.sin(2 * np.pi * 0.0875) ** 2 / 2, rel=0.01)
+
+
+@pytest.mark.parametrize("step", [Fraction(1), Fraction(5, 2), Fraction(77, 15), Fraction(20)], ids=str)
+def test_b_resamples_and_filters_as_scipy_does(step):
+    samples = np.random.default_rng(0).normal(size=3001).cumsum()
+    slow = signal.resample_poly(samples, step.denominator, step.numerator, padtype="edge")
+    np.testing.assert_allclose(ecg.downsample(samples, step), slow, atol=1e-9)
+    passed = signal.lfilter(*signal.butter(1, [5, 15], "bandpass", fs=100), slow - slow[0])
+    np.testing.assert_allclose(ecg.band_pass(slow, 100, 5, 15), passed, atol=1e-9)
 
 
 def test_b_pulse_widens_with_the_complex_at_any_rate():
@@ -169,12 +186,12 @@ def test_d_reads_low_variability_as_fatigue(baseline, swing_ms, expected):
 
 
 def test_e_canceller_equals_the_lms_loop():
-    ecg = 500 + np.random.default_rng(0).normal(size=300).cumsum()
-    weight, errors = ecg[0], []
-    for desired in ecg:
+    samples = 500 + np.random.default_rng(0).normal(size=300).cumsum()
+    weight, errors = samples[0], []
+    for desired in samples:
         errors.append(desired - weight)
         weight += 0.05 * errors[-1]
-    np.testing.assert_allclose(lf_hf.cancel_baseline(ecg, 250), errors, atol=1e-9)
+    np.testing.assert_allclose(ecg.cancel_baseline(samples, 250), errors, atol=1e-9)
 
 
 def drive_ms(ratios):
@@ -222,3 +239,13 @@ def test_an_analysis_runs_the_methods_on_the_signal(gain):
     assert b.verdict == "not drowsy" and 100 < b.values["pulse_width_ms"] < 200
     assert d.values["own_peaks_agree_pct"] == 100
     assert d.values["running_hr_bpm"] == pytest.approx(72, abs=1)
+
+
+def test_the_signal_is_measured_on_the_stretch_that_was_scored():
+    # Adaptive scoring judges up to the last row, at 330 s, and classic scoring up to the end.
+    talk = wakeful.chat(simulate(Simulation(duration_s=338)).ecg, rate=250, offline=True)
+    first = talk.analysis
+    assert (first.judged.end_s, first.methods[3].values["own_peaks_agree_pct"]) == (330, 100)
+    talk.ask("Use classic scoring")
+    assert talk.analysis.judged.end_s == 338
+    assert talk.analysis.methods[1:] == first.methods[1:]

@@ -10,6 +10,7 @@ from wakeful.models.chat import Turn
 from wakeful.models.drowsiness import Baseline, PastDrive
 from wakeful.models.grip import GripSummary
 from wakeful.models.heart import Heart
+from wakeful.models.methods import EcgMeasures
 from wakeful.models.metrics import Measured
 from wakeful.models.options import Options
 from wakeful.models.places import Place
@@ -20,7 +21,7 @@ from wakeful.tools.context import Finding
 
 # The serialiser revives only the types that it is told of.
 _STORED = (
-    *(Analysis, BadSpan, Baseline, Beats, Finding, GripSummary, Heart),
+    *(Analysis, BadSpan, Baseline, Beats, EcgMeasures, Finding, GripSummary, Heart),
     *(Measured, Options, PastDrive, Place, RecordingInfo, Thresholds, Turn),
 )
 

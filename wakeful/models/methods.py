@@ -4,6 +4,7 @@ from dataclasses import dataclass
 from typing import Literal
 
 from wakeful.models.base import BoolArray, FloatArray, Model
+from wakeful.models.risk import Judged
 
 
 class MethodVerdict(Model):
@@ -13,6 +14,15 @@ class MethodVerdict(Model):
     reason: str
     values: dict[str, float] = {}
     """The numbers behind the verdict, under names that carry their units."""
+
+
+class EcgMeasures(Model):
+    """What methods B and D take from the samples of one stretch, kept for when the samples are gone."""
+
+    judged: Judged
+    pulse_width_ms: float | None
+    own_peaks_s: list[float]
+    """The beats that D's own peak rule finds."""
 
 
 # The series below are parallel arrays, NaN where a value cannot be had. Each entry uses only the past.

@@ -9,7 +9,7 @@ from wakeful.models.quality import Quality
 from wakeful.nodes.context import circumstances_of
 from wakeful.nodes.state import Run, State
 from wakeful.risk.assess import assess
-from wakeful.risk.methods import compare_methods
+from wakeful.risk.methods import compare_methods, measure_ecg
 
 
 def score(state: State, runtime: Runtime[Run]) -> State:
@@ -18,15 +18,9 @@ def score(state: State, runtime: Runtime[Run]) -> State:
     now = circumstances_of(state)
     assessment = assess(heart, now, options.scoring, state["stored_baseline"], state["thresholds"])
     told = source if isinstance(source := state.get("source"), DriveSoFar) else assessment
-    methods = compare_methods(
-        heart,
-        assessment.judged,
-        assessment.baseline,
-        state["thresholds"],
-        state["pulse_width_ms"],
-        own_peaks_s=state["own_peaks_s"],
-        baseline_hr_bpm=now.baseline_hr_bpm,
-    )
+    # Only a first run has the recording.
+    ecg = measure_ecg(state["recording"], heart, assessment.judged) if "recording" in state else state["ecg"]
+    methods = compare_methods(heart, assessment, ecg, now.baseline_hr_bpm, state["thresholds"])
     # Parallel steps finish in any order; the report should not.
     earlier = [warning for _, warnings in sorted(state["warnings"].items()) for warning in warnings]
     analysis = Analysis(
@@ -48,7 +42,7 @@ def score(state: State, runtime: Runtime[Run]) -> State:
         rest_areas=None,
         warnings=earlier + assessment.warnings,
     )
-    return State(analysis=analysis)
+    return State(analysis=analysis, ecg=ecg)
 
 
 def rest_areas(state: State, runtime: Runtime[Run]) -> State:

@@ -14,8 +14,6 @@ from wakeful.models.metrics import Cleaning
 from wakeful.models.recording import Recording
 from wakeful.nodes.state import Run, State
 from wakeful.readers.load import read_recording
-from wakeful.risk.classic import judge
-from wakeful.risk.methods import qrs_shape, running
 from wakeful.risk.thresholds import load_thresholds
 
 _MUCH_REMOVED = 0.2
@@ -62,15 +60,10 @@ def features(state: State, runtime: Runtime[Run]) -> State:
         cleaning=cleaning(heart),
     )
     measured = measure(heart, detrend=state["options"].detrend)
-    judged, rate_hz = judge(heart), recording.info.sampling_rate_hz
     return State(
         heart=heart,
         beats=beats,
         measured=measured,
-        pulse_width_ms=qrs_shape.pulse_width_ms(recording.samples, rate_hz, heart, judged)
-        if rate_hz
-        else None,
-        own_peaks_s=running.own_peaks_s(recording.samples, rate_hz, judged) if rate_hz else None,
         detection=None,
         warnings={"features": _cleaning_warnings(beats.cleaning)},
     )

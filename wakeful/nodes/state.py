@@ -9,7 +9,6 @@ from langgraph.channels import UntrackedValue
 from numpy.typing import ArrayLike
 
 from wakeful.models.analysis import Analysis, Beats
-from wakeful.models.base import FloatArray
 from wakeful.models.case import Case
 from wakeful.models.chat import Turn
 from wakeful.models.detection import Detection
@@ -17,6 +16,7 @@ from wakeful.models.drive import DriveSoFar
 from wakeful.models.drowsiness import Baseline, PastDrive
 from wakeful.models.grip import GripSummary
 from wakeful.models.heart import Heart
+from wakeful.models.methods import EcgMeasures
 from wakeful.models.metrics import Measured
 from wakeful.models.options import Options
 from wakeful.models.places import Place
@@ -51,9 +51,7 @@ class State(TypedDict, total=False):
     heart: Heart
     beats: Beats
     measured: Measured
-    pulse_width_ms: float | None
-    """What methods B and D take from the signal itself, kept for when it is gone."""
-    own_peaks_s: FloatArray | None
+    ecg: EcgMeasures | None
     grip: GripSummary | None
 
     stored_baseline: Baseline | None

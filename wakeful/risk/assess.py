@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Sequence
 from statistics import median
+from typing import Final
 
 from wakeful.models.analysis import Assessment
 from wakeful.models.base import Scoring
@@ -17,6 +18,11 @@ from wakeful.risk.forecast import forecast
 from wakeful.risk.score import score_risk
 from wakeful.risk.timeline import Timeline, alert_hr_bpm
 
+NO_BASELINE_WARNING: Final = (
+    "There is no personal baseline (a calibration, or over 5 usable minutes), "
+    "so the heart was scored by the classic thresholds, which are the same for everybody."
+)
+"""Every short recording has this one, so a page may show it less prominently than the others."""
 _SHORT_S = 25.0
 
 
@@ -69,7 +75,7 @@ def _why_classic(heart: Heart, baseline: Baseline | None) -> str:
     elif heart.usable_s > 2 * LEARNING_S:
         cause = "No 5 minutes of this recording could serve as an alert baseline"
     else:
-        cause = "There is no personal baseline (a calibration, or over 5 usable minutes)"
+        return NO_BASELINE_WARNING
     return f"{cause}, so the heart was scored by the classic thresholds, which are the same for everybody."
 
 

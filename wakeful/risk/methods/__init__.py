@@ -1,35 +1,46 @@
-"""Five published methods, each applied as its authors describe it. Their verdicts give no points."""
+"""Five published methods, each applied as its authors describe it. Their verdicts give no points.
 
-from wakeful.models.base import FloatArray
-from wakeful.models.drowsiness import Baseline
+A module a method: `points` (A), `qrs_shape` (B), `mspc` (C), `running` (D) and `lf_hf` (E).
+Each has a `verdict` for the end of a recording, and B to E have a `score_at` for the eval.
+"""
+
+from wakeful.models.analysis import Assessment
 from wakeful.models.heart import Heart
-from wakeful.models.methods import MethodVerdict
+from wakeful.models.methods import EcgMeasures, MethodVerdict
+from wakeful.models.recording import Recording
 from wakeful.models.risk import Judged
 from wakeful.models.thresholds import Thresholds
 from wakeful.risk.methods import lf_hf, mspc, points, qrs_shape, running
 
 
+def measure_ecg(recording: Recording, heart: Heart, judged: Judged | None) -> EcgMeasures | None:
+    """What methods B and D need from the samples of the judged stretch. None without samples or a stretch."""
+    samples, rate_hz = recording.samples, recording.info.sampling_rate_hz
+    if judged is None or not rate_hz or not len(samples):
+        return None
+    return EcgMeasures(
+        judged=judged,
+        pulse_width_ms=qrs_shape.pulse_width_ms(samples, rate_hz, heart, judged),
+        own_peaks_s=running.own_peaks_s(samples, rate_hz, judged).tolist(),
+    )
+
+
 def compare_methods(
     heart: Heart,
-    judged: Judged | None,
-    baseline: Baseline | None,
+    assessment: Assessment,
+    ecg: EcgMeasures | None,
+    given_hr_bpm: float | None,
     thresholds: Thresholds,
-    pulse_width_ms: float | None,
-    *,
-    own_peaks_s: FloatArray | None = None,
-    baseline_hr_bpm: float | None = None,
 ) -> list[MethodVerdict]:
-    """The verdicts of methods A to E at the end of the recording.
-
-    `pulse_width_ms` comes from `qrs_shape.pulse_width_ms` and `own_peaks_s` from `running.own_peaks_s`;
-    both are None for RR input. `baseline_hr_bpm` is the alert heart rate that the score used.
-    """
-    if baseline_hr_bpm is None and baseline:
-        baseline_hr_bpm = baseline.mean_hr_bpm
+    """The verdicts of methods A to E at the end of the recording. `given_hr_bpm` is `--baseline-hr`."""
+    baseline = assessment.baseline
+    alert_hr_bpm = given_hr_bpm or (baseline.mean_hr_bpm if baseline else None)
+    # A rescore can move the judged stretch once the samples are gone. B and D keep the one they measured.
+    measured = ecg.judged if ecg else assessment.judged
     return [
-        points.verdict(judged, baseline_hr_bpm, thresholds),
-        qrs_shape.verdict(heart, judged, pulse_width_ms),
+        points.verdict(assessment.judged, alert_hr_bpm, thresholds),
+        qrs_shape.verdict(heart, measured, ecg.pulse_width_ms if ecg else None),
         mspc.verdict(heart, baseline),
-        running.verdict(heart, judged, baseline, own_peaks_s),
+        running.verdict(heart, measured, baseline, ecg.own_peaks_s if ecg else None),
         lf_hf.verdict(heart),
     ]

@@ -1,11 +1,11 @@
-"""What the methods share: the form of a verdict, a stretch of signal, and looking up a series."""
+"""What the methods share: the form of a verdict and looking up a series."""
 
 from dataclasses import dataclass
 from typing import Literal
 
 import numpy as np
 
-from wakeful.models.base import FloatArray, Samples, Stretch
+from wakeful.models.base import FloatArray
 from wakeful.models.methods import MethodVerdict
 
 NO_HEART = "There is no usable heart signal."
@@ -25,16 +25,6 @@ class Method:
             reason=reason,
             values={name: float(v) for name, v in values.items() if v is not None and np.isfinite(v)},
         )
-
-
-def cut_signal(samples: Samples, rate_hz: float, stretch: Stretch) -> tuple[float, FloatArray]:
-    """The time of a stretch's first sample, and its samples with straight lines across any gaps."""
-    first = max(0, int(stretch.start_s * rate_hz))
-    cut = np.asarray(samples[first : int(np.ceil(stretch.end_s * rate_hz))], dtype=np.float64)
-    known = np.flatnonzero(np.isfinite(cut))
-    if not len(known):
-        return first / rate_hz, np.zeros(len(cut))
-    return first / rate_hz, np.interp(np.arange(len(cut)), known, cut[known])
 
 
 def latest(times_s: FloatArray, values: FloatArray, at_s: FloatArray, stale_s: float) -> FloatArray:

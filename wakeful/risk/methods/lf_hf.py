@@ -17,19 +17,7 @@ LEAST_FALL = 0.25
 _METHOD = Method("E", "LF/HF trend")
 _LEAST_BLOCKS = 5
 _STALE_S = 3 * BLOCK_S
-_CANCELLER_S = 0.08
 _MOST_COLUMNS = 600
-
-
-def cancel_baseline(ecg: FloatArray, rate_hz: float) -> FloatArray:
-    """The error of one LMS weight on a constant input: e = d − w, then w ← w + μe.
-
-    μ gives the weight a time constant of 80 ms at any rate, and the weight starts at the first sample.
-    """
-    from scipy.signal import lfilter
-
-    step = 1 / (_CANCELLER_S * rate_hz)
-    return np.asarray(lfilter([1, -1], [1, step - 1], ecg - ecg[:1]))
 
 
 def _lines(ends_s: FloatArray, ratios: FloatArray) -> FloatArray:

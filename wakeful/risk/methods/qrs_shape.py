@@ -9,13 +9,15 @@ from wakeful.models.base import FloatArray, Samples, Stretch
 from wakeful.models.heart import BeatKind, Heart
 from wakeful.models.methods import MethodVerdict
 from wakeful.models.risk import Judged
-from wakeful.risk.methods.common import NO_HEART, Method, cut_signal, window_sums
+from wakeful.risk.methods.common import NO_HEART, Method, window_sums
+from wakeful.risk.methods.ecg import band_pass, cut, downsample
 
 PULSE_LIMIT_MS = 130.0
 RR_LIMIT_MS = 950.0
 QRS_LIMIT_MS = 100.0
 _METHOD = Method("B", "QRS shape")
 _RATE_HZ = 100
+_PASS_BAND_HZ = (5.0, 15.0)
 _WINDOW_S = 0.08
 _THRESHOLD = 0.12
 _PEAK_WITHIN_S = 0.15
@@ -25,9 +27,7 @@ _SCORED_OVER_S = 60.0
 
 def integrated(ecg: FloatArray) -> FloatArray:
     """Pan-Tompkins on a 100 Hz ECG: a 5-15 Hz band-pass, derivative, square and an 80 ms moving mean."""
-    from scipy.signal import butter, sosfilt
-
-    passed = sosfilt(butter(1, [5, 15], "bandpass", fs=_RATE_HZ, output="sos"), ecg - ecg[0])
+    passed = band_pass(ecg, _RATE_HZ, *_PASS_BAND_HZ)
     size = round(_WINDOW_S * _RATE_HZ)
     return np.convolve(np.gradient(passed) ** 2, np.full(size, 1 / size), "same")
 
@@ -49,17 +49,13 @@ def width_ms(pulses: FloatArray, beat_s: float) -> float:
     return 1000 * samples / _RATE_HZ
 
 
-def pulse_width_ms(samples: Samples, rate_hz: float, heart: Heart, judged: Stretch | None) -> float | None:
+def pulse_width_ms(samples: Samples, rate_hz: float, heart: Heart, judged: Stretch) -> float | None:
     """The median width of the integrated pulse over the normal beats of the judged stretch."""
-    from scipy.signal import resample_poly
-
-    if judged is None or not len(samples):
-        return None
-    start_s, ecg = cut_signal(samples, rate_hz, judged)
+    start_s, ecg = cut(samples, rate_hz, judged)
     if len(ecg) < rate_hz:
         return None
     step = Fraction(rate_hz / _RATE_HZ).limit_denominator(20)
-    pulses = integrated(resample_poly(ecg - ecg.mean(), step.denominator, step.numerator, padtype="edge"))
+    pulses = integrated(downsample(ecg - ecg.mean(), step))
     stretch = heart.between(judged.start_s, judged.end_s)
     # An odd rate is resampled to nearly 100 Hz, and the beats must follow.
     beats_s = (stretch.times_s[stretch.kinds == BeatKind.NORMAL] - start_s) * rate_hz / float(step * _RATE_HZ)

@@ -11,8 +11,8 @@ from wakeful.models.drowsiness import Baseline
 from wakeful.models.heart import Heart
 from wakeful.models.methods import MethodVerdict, Running
 from wakeful.models.risk import Judged
-from wakeful.risk.methods.common import NO_HEART, Method, cut_signal, latest
-from wakeful.risk.methods.lf_hf import cancel_baseline
+from wakeful.risk.methods.common import NO_HEART, Method, latest
+from wakeful.risk.methods.ecg import cancel_baseline, cut
 
 HR_INTERVALS = 5
 HRV_INTERVALS = 20
@@ -55,11 +55,9 @@ def find_peaks(ecg: FloatArray, rate_hz: float) -> FloatArray:
     return np.asarray(np.array(beats) / rate_hz)
 
 
-def own_peaks_s(samples: Samples, rate_hz: float, judged: Stretch | None) -> FloatArray | None:
+def own_peaks_s(samples: Samples, rate_hz: float, judged: Stretch) -> FloatArray:
     """The beats that D's rule finds in the judged stretch, after smoothing and E's baseline canceller."""
-    if judged is None or len(samples) < UNKNOWN_AFTER_S * rate_hz:
-        return None
-    start_s, ecg = cut_signal(samples, rate_hz, judged)
+    start_s, ecg = cut(samples, rate_hz, judged)
     # A 20 ms mean takes out 50 Hz hum and most of 60 Hz.
     size = max(1, round(_SMOOTHING_S * rate_hz))
     smooth = np.convolve(cancel_baseline(ecg, rate_hz), np.full(size, 1 / size), "same")
@@ -100,14 +98,15 @@ def score_at(heart: Heart, at_s: FloatArray) -> FloatArray:
 
 
 def verdict(
-    heart: Heart, judged: Judged | None, baseline: Baseline | None, peaks_s: FloatArray | None
+    heart: Heart, judged: Judged | None, baseline: Baseline | None, own_s: list[float] | None
 ) -> MethodVerdict:
     """Drowsy when the 20-beat HRV, as a median over the judged stretch, is low for this driver."""
     if judged is None:
         return _METHOD.says(None, NO_HEART)
     stretch = heart.between(judged.start_s, judged.end_s)
     run, note, values = series(stretch), "", {}
-    if peaks_s is not None:
+    if own_s is not None:
+        peaks_s = np.array(own_s)
         matched = np.isfinite(latest(peaks_s, peaks_s, stretch.times_s + _AGREEING_S, 2 * _AGREEING_S)).sum()
         agreement = matched / max(len(peaks_s), len(stretch.times_s))
         values["own_peaks_agree_pct"] = round(100 * agreement, 1)
