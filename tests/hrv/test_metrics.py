@@ -2,14 +2,15 @@ import numpy as np
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
-from scipy import linalg, signal
+from scipy import fft, interpolate, linalg, signal
 
 from tests.hrv.hearts import from_ecg, labelled, swinging_ms, taken_as_normal, times_of
 from wakeful.dsp.metrics import measure
 from wakeful.dsp.nonlinear import dfa_alpha1, sample_entropy
 from wakeful.dsp.simulator import Simulation, simulate
 from wakeful.dsp.spectrum import AR_ORDER, ar_band_powers, periodograms, welch_spectrum
-from wakeful.dsp.tachogram import smooth_trend
+from wakeful.dsp.spline import cubic_spline
+from wakeful.dsp.tachogram import even_runs, smooth_trend
 from wakeful.dsp.variance import split_variance
 
 
@@ -159,3 +160,23 @@ def test_stray_beats_amid_noise_give_no_rate_but_a_steady_stretch_does():
 @pytest.mark.parametrize("rr_ms", [150, 250, 2700, 5000])
 def test_an_implausible_rhythm_gives_no_rate(rr_ms):
     assert measure(labelled(times_of([rr_ms] * 100))).metrics.mean_hr_bpm is None
+
+
+@given(seed=st.integers(0, 1000), count=st.integers(2, 300))
+def test_the_spline_is_scipys(seed, count):
+    rng = np.random.default_rng(seed)
+    # Widths differ a hundredfold, which slows the iteration most.
+    knots, values = np.cumsum(10 ** rng.uniform(-1, 1, count)), rng.normal(900, 100, count)
+    at = np.r_[knots, rng.uniform(knots[0], knots[-1], 50)]
+    expected = interpolate.CubicSpline(knots, values, bc_type="natural")(at)
+    np.testing.assert_allclose(cubic_spline(knots, values, at), expected, atol=1e-4)
+
+
+def test_the_split_of_variance_is_that_of_scipys_cosine_transform():
+    heart = taken_as_normal(np.random.default_rng(0).normal(0, 8, 200).cumsum() + 900)
+    (run,) = even_runs(heart, 8)
+    energy = fft.dct(run.nn_ms - run.nn_ms.mean()) ** 2
+    hz = 2 * np.arange(len(energy)) / len(energy)
+    split = split_variance(heart)
+    assert split.drift == pytest.approx(energy[hz < 0.04].sum() / energy.sum())
+    assert split.breathing == pytest.approx(energy[hz >= 0.15].sum() / energy.sum())

@@ -7,10 +7,10 @@ import numpy as np
 from wakeful.dsp.labelling.classifier import Network, classify
 from wakeful.dsp.labelling.decision import decide
 from wakeful.dsp.labelling.features import BeatFeatures
-from wakeful.dsp.labelling.neighbours import AHEAD, LOOK_AHEAD_S, Floats
+from wakeful.dsp.labelling.neighbours import AHEAD, LOOK_AHEAD_S
 from wakeful.dsp.metrics import why_no_variability
 from wakeful.dsp.morphology import beat_shapes
-from wakeful.models.base import BoolArray, FloatArray
+from wakeful.models.base import BoolArray, Float32Array, FloatArray
 from wakeful.models.detection import Detection
 from wakeful.models.heart import BeatKind, Heart, merge_spans
 from wakeful.models.metrics import Cleaning
@@ -34,7 +34,7 @@ class BeatLabeller:
         self._times_s = np.empty(0)
         self._raw_ms = np.empty(0)
         self._unusable = np.empty(0, bool)
-        self._waves: Floats | None = None
+        self._waves: Float32Array | None = None
         self._spans: list[BadSpan] = []
         self._released = 0
         self._released_s: float | None = None
@@ -62,44 +62,45 @@ class BeatLabeller:
         return self._release(self._seen_s, len(self._times_s))
 
     def _release(self, end_s: float, stop: int) -> Heart:
-        start_s, first = self._released_s or 0.0, self._released
+        start_s = self._released_s or 0.0
+        batches = [
+            self._label(first, min(first + _BATCH, stop), start_s, end_s)
+            for first in range(self._released, stop, _BATCH)
+        ]
         spans = [
-            span.model_copy(update={"start_s": max(span.start_s, start_s), "end_s": min(span.end_s, end_s)})
+            BadSpan(start_s=max(span.start_s, start_s), end_s=min(span.end_s, end_s), reason=span.reason)
             for span in self._spans
             if min(span.end_s, end_s) > max(span.start_s, start_s)
         ]
-        columns = np.full((7, stop - first), np.nan)
-        for at in range(first, stop, _BATCH):
-            until = min(at + _BATCH, stop)
-            columns[:, at - first : until - first] = self._label(at, until)
-        kinds, rr_ms, nn_ms, irregular, *shapes = columns
-        times_s, raw_ms = self._times_s[first:stop], self._raw_ms[first:stop]
         self._forget(end_s, stop)
-        return Heart(
-            start_s,
-            end_s,
-            spans,
-            times_s,
-            kinds.astype(np.uint8),
-            raw_ms,
-            rr_ms,
-            nn_ms,
-            irregular > 0,
-            *shapes,
-        )
+        return Heart.join([Heart.beatless(start_s, end_s, spans), *batches])
 
-    def _label(self, first: int, stop: int) -> FloatArray:
-        """Kinds, RR, NN, irregularity and the three measures of shape of some beats, a row each."""
+    def _label(self, first: int, stop: int, start_s: float, end_s: float) -> Heart:
+        """The beats from `first` up to `stop`, each seen among its neighbours."""
         seen = slice(max(0, first - _HISTORY), stop + AHEAD)
         own = slice(first - seen.start, stop - seen.start)
-        raw_ms, unusable = self._raw_ms[seen], self._unusable[seen]
+        times_s, raw_ms, unusable = self._times_s[seen], self._raw_ms[seen], self._unusable[seen]
         waves = None if self._waves is None else self._waves[seen]
-        features = BeatFeatures(self._times_s[seen], raw_ms, unusable, waves)
-        labels = decide(classify(features, self._networks), features, unusable)[:, own]
+        features = BeatFeatures(times_s, raw_ms, unusable, waves)
+        labels = decide(classify(features, self._networks), features, unusable)
         shapes = np.full((3, stop - first), np.nan)
         if waves is not None:
             shapes[:, ~unusable[own]] = beat_shapes(waves[own][~unusable[own]])
-        return np.vstack([labels, shapes])
+        r_amplitude, qrs_ms, rs_ms = shapes
+        return Heart(
+            start_s=start_s,
+            end_s=end_s,
+            bad_spans=(),
+            times_s=times_s[own],
+            kinds=labels.kinds[own],
+            raw_ms=raw_ms[own],
+            rr_ms=labels.rr_ms[own],
+            nn_ms=labels.nn_ms[own],
+            irregular=labels.irregular[own],
+            r_amplitude=r_amplitude,
+            qrs_ms=qrs_ms,
+            rs_ms=rs_ms,
+        )
 
     def _forget(self, released_s: float, released: int) -> None:
         kept = slice(max(0, released - _HISTORY), None)

@@ -3,11 +3,10 @@
 import numpy as np
 from numpy.typing import NDArray
 
-from wakeful.models.base import BoolArray, FloatArray
+from wakeful.models.base import BoolArray, Float32Array, FloatArray
 from wakeful.models.detection import WAVE_AFTER, WAVE_BEFORE, WAVE_RATE_HZ
 
 # Below, a row is a moment and a column a beat, which lets NumPy work along long rows.
-_Waves = NDArray[np.float32]
 _Rows = NDArray[np.int8]
 
 _SAMPLE_MS = 1000 / WAVE_RATE_HZ
@@ -27,7 +26,7 @@ _LEAST_S_WAVE = 0.02
 _LARGEST_Q_WAVE = 0.25
 
 
-def beat_shapes(waves: _Waves) -> FloatArray:
+def beat_shapes(waves: Float32Array) -> FloatArray:
     """Rows of R amplitude, QRS width in ms and R-to-S time in ms, with a column for each wave.
 
     A value is NaN where the complex has no clear ends, or where there is no S wave.
@@ -45,7 +44,7 @@ def _first(flags: BoolArray) -> _Rows:
     return np.asarray(len(flags) - (flags * countdown).max(axis=0), np.int8)
 
 
-def _qrs_reach(ecg: _Waves) -> list[FloatArray]:
+def _qrs_reach(ecg: Float32Array) -> list[FloatArray]:
     """How many samples before and after the beat, going out past the steep slopes, the signal turns quiet."""
     slopes, centre = np.abs(ecg[2 * _REACH :] - ecg[: -2 * _REACH]), WAVE_BEFORE - _REACH
     steepest = slopes[centre - _CORE : centre + _CORE + 1].max(axis=0)
@@ -61,7 +60,7 @@ def _qrs_reach(ecg: _Waves) -> list[FloatArray]:
     return reaches
 
 
-def _until_quiet(over: _Waves, aloft: BoolArray, beyond: _Rows) -> FloatArray:
+def _until_quiet(over: Float32Array, aloft: BoolArray, beyond: _Rows) -> FloatArray:
     """Where past `beyond`, between rows, each column falls under 0 to stay. NaN if it never does."""
     under, size = over < 0, len(over) - _QUIET_SAMPLES + 1
     quiet = np.arange(size, dtype=np.int8)[:, None] > beyond
@@ -73,7 +72,7 @@ def _until_quiet(over: _Waves, aloft: BoolArray, beyond: _Rows) -> FloatArray:
     return np.where(at < size, at - 1 + last / np.where(first < 0, last - first, 1), np.nan).astype(float)
 
 
-def _r_and_s(ecg: _Waves, before: _Rows, after: _Rows) -> tuple[FloatArray, FloatArray]:
+def _r_and_s(ecg: Float32Array, before: _Rows, after: _Rows) -> tuple[FloatArray, FloatArray]:
     """The R wave is the main wave, unless the one before it is too large for a Q: then the main wave is S."""
     centre, beats = _WAVES_WITHIN, np.arange(ecg.shape[1])
     heights = ecg[WAVE_BEFORE - centre : WAVE_BEFORE + centre + 1] - ecg[WAVE_BEFORE - before, beats]
@@ -89,7 +88,7 @@ def _r_and_s(ecg: _Waves, before: _Rows, after: _Rows) -> tuple[FloatArray, Floa
     return np.where(main_is_s, -low_before, top).astype(float), np.where(has_s, rs_ms, np.nan)
 
 
-def _vertex(heights: _Waves, rows: _Rows) -> FloatArray:
+def _vertex(heights: Float32Array, rows: _Rows) -> FloatArray:
     """The tip of the parabola through each column's extreme and its two neighbours."""
     rows, beats = np.clip(rows, 1, len(heights) - 2), np.arange(heights.shape[1])
     before, at, after = (heights[rows + step, beats].astype(float) for step in (-1, 0, 1))

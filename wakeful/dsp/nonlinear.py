@@ -20,18 +20,28 @@ def sample_entropy(nn_ms: FloatArray) -> float | None:
 
     Beyond 5000 patterns the same ratio is estimated from 5000 spread evenly, since the cost is quadratic.
     """
-    from scipy.spatial import KDTree
-
     patterns = sliding_window_view(nn_ms, 3)
     patterns = patterns[np.isfinite(patterns).all(axis=1)]
     if len(patterns) < 2:
         return None
     if len(patterns) > _MOST_TEMPLATES:
         patterns = patterns[np.linspace(0, len(patterns) - 1, _MOST_TEMPLATES).astype(int)]
-    tolerance_ms = 0.2 * np.nanstd(nn_ms, ddof=1)
-    trees = KDTree(patterns[:, :2]), KDTree(patterns)
-    twos, threes = (tree.count_neighbors(tree, tolerance_ms, p=np.inf) - len(patterns) for tree in trees)
+    twos, threes = _count_matches(patterns, tolerance_ms=0.2 * float(np.nanstd(nn_ms, ddof=1)))
     return float(np.log(twos / threes)) if threes else None
+
+
+def _count_matches(patterns: FloatArray, tolerance_ms: float) -> tuple[int, int]:
+    """How many pairs of patterns agree in their first two intervals, and how many in all three."""
+    # Sorted by the first interval, a pattern can match only its near neighbours.
+    columns = np.ascontiguousarray(patterns[np.argsort(patterns[:, 0])].T)
+    twos = threes = 0
+    for distance in range(1, len(patterns)):
+        first, second, third = np.abs(columns[:, distance:] - columns[:, :-distance]) <= tolerance_ms
+        if not first.any():
+            break
+        twos += int(np.count_nonzero(both := first & second))
+        threes += int(np.count_nonzero(both & third))
+    return twos, threes
 
 
 def dfa_alpha1(nn_ms: FloatArray) -> float | None:

@@ -5,10 +5,9 @@ from typing import NamedTuple
 
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
-from numpy.typing import NDArray
 
 from wakeful.dsp.tachogram import RATE_HZ, Run, even_runs
-from wakeful.models.base import FloatArray
+from wakeful.models.base import FloatArray, IndexArray
 from wakeful.models.heart import Heart
 
 
@@ -46,7 +45,7 @@ def periodograms(windows_ms: FloatArray) -> FloatArray:
 
 def sliding_periodograms(
     runs: Sequence[Run], ends_s: FloatArray, window_s: float
-) -> Iterator[tuple[NDArray[np.intp], FloatArray]]:
+) -> Iterator[tuple[IndexArray, FloatArray]]:
     """In batches: which windows `runs` cover by four fifths or more, and their densities."""
     size = int(window_s * RATE_HZ)
     for first in range(0, len(ends_s), 256):

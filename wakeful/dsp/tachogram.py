@@ -4,6 +4,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from wakeful.dsp.spline import cubic_spline
 from wakeful.models.base import FloatArray
 from wakeful.models.heart import Heart
 
@@ -47,13 +48,11 @@ def even_runs(heart: Heart, shortest_s: float) -> list[Run]:
 
 def resample(times_s: FloatArray, intervals_ms: FloatArray) -> FloatArray:
     """Intervals at `RATE_HZ`, from the first beat to the last. NaN intervals are bridged."""
-    from scipy.interpolate import CubicSpline
-
     known = np.isfinite(intervals_ms)
     # Straight lines fill the holes first, because a spline left to itself overshoots in them.
     filled_ms = np.interp(times_s, times_s[known], intervals_ms[known])
     grid_s = np.arange(times_s[0], times_s[-1], 1 / RATE_HZ)
-    return np.asarray(CubicSpline(times_s, filled_ms)(grid_s))
+    return cubic_spline(times_s, filled_ms, grid_s)
 
 
 def detrended(heart: Heart, smoothing: float) -> Heart:

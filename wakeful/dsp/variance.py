@@ -5,6 +5,7 @@ import numpy as np
 from wakeful.dsp.metrics import why_no_variability
 from wakeful.dsp.spectrum import BANDS
 from wakeful.dsp.tachogram import RATE_HZ, even_runs
+from wakeful.models.base import FloatArray
 from wakeful.models.heart import Heart
 from wakeful.models.metrics import VarianceSplit
 
@@ -14,8 +15,6 @@ _LEAST_S = 20.0
 
 def split_variance(heart: Heart) -> VarianceSplit | None:
     """Split the NN intervals' variance by frequency. None without 20 s of intervals that vary."""
-    from scipy.fft import dct
-
     runs = [] if why_no_variability(heart) else even_runs(heart, _SHORTEST_RUN_S)
     if sum(run.duration_s for run in runs) < _LEAST_S:
         return None
@@ -23,11 +22,18 @@ def split_variance(heart: Heart) -> VarianceSplit | None:
     energy = np.zeros(3)
     for run in runs:
         # Cosines need no taper, so every beat weighs as it does in SDNN and a trend stays in the slow terms.
-        terms = dct(run.nn_ms - mean_ms, norm="ortho")
-        hz = np.arange(len(terms)) * RATE_HZ / (2 * len(terms))
+        by_term = _cosine_energy(run.nn_ms - mean_ms)
+        hz = np.arange(len(by_term)) * RATE_HZ / (2 * len(by_term))
         band = np.searchsorted([BANDS["lf"].low_hz, BANDS["hf"].low_hz], hz, side="right")
-        energy += np.bincount(band, terms**2, minlength=3)
+        energy += np.bincount(band, by_term, minlength=3)
     if energy.sum() < 1e-3:
         return None
     drift, lf, breathing = (energy / energy.sum()).tolist()
     return VarianceSplit(drift=drift, lf=lf, breathing=breathing)
+
+
+def _cosine_energy(values: FloatArray) -> FloatArray:
+    """The squares of the orthonormal cosine transform, which is the FFT of the values and their mirror."""
+    energy: FloatArray = np.abs(np.fft.rfft(np.r_[values, values[::-1]])[:-1]) ** 2 / (2 * len(values))
+    energy[0] /= 2
+    return energy

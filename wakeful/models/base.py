@@ -7,8 +7,10 @@ from numpy.typing import NDArray
 from pydantic import BaseModel, ConfigDict
 
 FloatArray = NDArray[np.float64]
+Float32Array = NDArray[np.float32]
+IndexArray = NDArray[np.intp]
 BoolArray = NDArray[np.bool_]
-Samples = NDArray[np.float32] | NDArray[np.float64]
+Samples = Float32Array | FloatArray
 
 Level = Literal["Unknown", "Low", "Medium", "High", "Very High"]
 Scoring = Literal["classic", "adaptive"]

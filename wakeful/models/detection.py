@@ -4,9 +4,8 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
-from numpy.typing import NDArray
 
-from wakeful.models.base import FloatArray
+from wakeful.models.base import Float32Array, FloatArray
 from wakeful.models.heart import merge_spans
 from wakeful.models.quality import BadSpan
 
@@ -26,7 +25,7 @@ class Detection:
     """Rising beat times. A beat may lie inside a bad span; no interval is taken from it."""
     bad_spans: tuple[BadSpan, ...] = ()
     """Sorted, apart from each other, and cut to this piece."""
-    waves: NDArray[np.float32] | None = None
+    waves: Float32Array | None = None
     """Shape (beats, WAVE_BEFORE + WAVE_AFTER): filtered ECG around each beat, in the input's unit and
     polarity, with the sample nearest the beat in column WAVE_BEFORE. None for RR input."""
 

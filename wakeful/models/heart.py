@@ -6,7 +6,7 @@ from dataclasses import dataclass, fields
 from enum import IntEnum
 
 import numpy as np
-from numpy.typing import NDArray
+from numpy.typing import DTypeLike, NDArray
 
 from wakeful.models.base import BoolArray, FloatArray
 from wakeful.models.quality import BadSpan
@@ -73,6 +73,13 @@ class Heart:
             for span in self.bad_spans[first_span:stop_span]
         ]
         return Heart(start_s, end_s, spans, **{name: getattr(self, name)[first:stop] for name in _PER_BEAT})
+
+    @staticmethod
+    def beatless(start_s: float, end_s: float, bad_spans: Sequence[BadSpan] = ()) -> "Heart":
+        """A stretch with no beat in it."""
+        types: dict[str, DTypeLike] = {"kinds": np.uint8, "irregular": bool}
+        arrays = {name: np.empty(0, types.get(name, float)) for name in _PER_BEAT}
+        return Heart(start_s, end_s, bad_spans, **arrays)
 
     @staticmethod
     def join(pieces: Sequence["Heart"]) -> "Heart":

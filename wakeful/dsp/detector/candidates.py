@@ -3,11 +3,10 @@
 from dataclasses import dataclass
 
 import numpy as np
-from numpy.typing import NDArray
 
-from wakeful.dsp.detector.network import FRAMES, Floats
+from wakeful.dsp.detector.network import FRAMES
 from wakeful.dsp.detector.tiles import TILE
-from wakeful.models.base import BoolArray, FloatArray
+from wakeful.models.base import BoolArray, Float32Array, FloatArray, IndexArray
 
 _FAINTEST = 0.05
 _REFRACTORY = 50
@@ -19,15 +18,15 @@ _LIKELY, _SURE = 0.8, 0.95
 
 @dataclass(frozen=True)
 class Candidates:
-    positions: NDArray[np.intp]
+    positions: IndexArray
     """In samples of the common grid."""
-    probabilities: Floats
+    probabilities: Float32Array
 
     def where(self, chosen: BoolArray) -> "Candidates":
         return Candidates(self.positions[chosen], self.probabilities[chosen])
 
 
-def find_candidates(beat_odds: Floats) -> Candidates:
+def find_candidates(beat_odds: Float32Array) -> Candidates:
     """Peaks of the probability summed over neighbouring frames, at least three frames apart."""
     share = np.pad(1 / (1 + np.exp(-np.clip(beat_odds, -30, 30))), 3)
     total = share[:-2] + share[1:-1] + share[2:]
@@ -42,7 +41,7 @@ def find_candidates(beat_odds: Floats) -> Candidates:
     )
 
 
-def stand_apart(ecg: FloatArray, positions: FloatArray, probabilities: Floats) -> BoolArray:
+def stand_apart(ecg: FloatArray, positions: FloatArray, probabilities: Float32Array) -> BoolArray:
     """False for the less likely of two that are too close to both be beats, and for tall T waves."""
     spaces, falling = np.diff(positions), np.diff(probabilities) <= 0
     kept = np.ones(len(positions), bool)

@@ -1,10 +1,10 @@
 """Faults that show in the samples themselves, and the reason that each bad tile is given."""
 
 import numpy as np
-from numpy.typing import NDArray
 
-from wakeful.dsp.detector.tiles import TILE, Tiles, any_near, mean_near
-from wakeful.models.base import BoolArray, FloatArray
+from wakeful.dsp.detector.nearby import any_near, mean_near
+from wakeful.dsp.detector.tiles import TILE, Tiles
+from wakeful.models.base import BoolArray, FloatArray, IndexArray
 from wakeful.models.quality import BadReason
 
 REASONS: tuple[BadReason, ...] = ("gap", "clipped", "flat", "hum", "motion", "noise")
@@ -50,7 +50,7 @@ class Faults:
         flags[rows] = self._sd[rows] > _SWING_RATIO * self._usual(self._sd, rows)
         return flags
 
-    def explain(self, bad: BoolArray, suspect: BoolArray) -> NDArray[np.intp]:
+    def explain(self, bad: BoolArray, suspect: BoolArray) -> IndexArray:
         """For each tile, 0 if it is not bad, else 1 more than its reason's place in `REASONS`."""
         if not bad.any():
             return np.zeros(len(bad), np.intp)
@@ -72,7 +72,7 @@ class Faults:
         """Seconds of no more than three levels: a dead input, with its last bit flickering."""
         raw, highs, lows = self._tiles.raw, self._highs[:, None], self._lows[:, None]
 
-        def on_levels(samples: FloatArray, rows: slice | NDArray[np.intp]) -> BoolArray:
+        def on_levels(samples: FloatArray, rows: slice | IndexArray) -> BoolArray:
             half = (highs[rows] - lows[rows]) / 2
             off_centre = np.abs(samples - lows[rows] - half)
             return np.asarray((np.minimum(off_centre, np.abs(half - off_centre)) <= 1e-4 * half).all(axis=1))
@@ -97,10 +97,10 @@ class Faults:
                 clipped[rows] |= is_far & (rails[rows] == extreme(rails[near], axis=1))
         return clipped
 
-    def _context(self, rows: NDArray[np.intp]) -> NDArray[np.intp]:
+    def _context(self, rows: IndexArray) -> IndexArray:
         return np.asarray(np.clip(rows[:, None] + _CONTEXT, 0, len(self._recorded) - 1))
 
-    def _usual(self, values: FloatArray, rows: NDArray[np.intp]) -> FloatArray:
+    def _usual(self, values: FloatArray, rows: IndexArray) -> FloatArray:
         """The median over the last seconds of signal."""
         near = self._context(rows)
         counted = (self._recorded & ~self.gap)[near]

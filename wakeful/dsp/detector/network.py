@@ -1,21 +1,17 @@
 """A small convolutional network that reads the ECG's slope and says, every 64 ms, what it sees."""
 
 from dataclasses import dataclass
-from functools import cache
 from pathlib import Path
 
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
-from numpy.typing import NDArray
 
-from wakeful.dsp.detector.tiles import TILE, multiply
-from wakeful.models.base import FloatArray
-
-Floats = NDArray[np.float32]
-Weights = dict[str, Floats]
+from wakeful.dsp.detector.tiles import TILE
+from wakeful.dsp.matrices import multiply
+from wakeful.dsp.weights import Weights, load_weights
+from wakeful.models.base import Float32Array, FloatArray
 
 WEIGHTS_FILE = Path(__file__).with_name("weights.npz")
-WEIGHTS_VERSION = 1
 FRAMES = 4
 """Frames in a tile."""
 SLOPES = TILE // 2
@@ -35,33 +31,33 @@ _GAIN_PAST, _GAIN_AHEAD = 10, 2
 class Reading:
     """Log odds, one a frame."""
 
-    beat: Floats
+    beat: Float32Array
     """A beat's probability is shared between the two frames whose centres it lies between."""
-    heart: Floats
+    heart: Float32Array
     """There is an ECG here at all."""
-    noisy: Floats
+    noisy: Float32Array
     """Noise is too strong, beside the beats, to trust them."""
 
 
 def read(smooth: FloatArray) -> Reading:
     """What the network sees in tiles of low-passed ECG."""
     slopes = np.diff(smooth[:, ::2].ravel(), prepend=smooth[0, 0])
-    return Reading(*forward(frame_windows(slopes), _load_weights()).T[:3].copy())
+    return Reading(*forward(frame_windows(slopes), load_weights(WEIGHTS_FILE)).T[:3].copy())
 
 
-def frame_windows(slopes: FloatArray) -> Floats:
+def frame_windows(slopes: FloatArray) -> Float32Array:
     """The slopes around each frame, divided by their usual size in the seconds around it."""
     # A mean of roots, the largest cut down, is little moved by one huge artefact.
     root = np.sqrt(np.abs(slopes).reshape(-1, SLOPES).mean(axis=1))
     near = sliding_window_view(np.pad(root, (_GAIN_PAST, _GAIN_AHEAD)), len(root))
     usual = np.maximum(np.minimum(near, 2.5 * near.mean(axis=0)).mean(axis=0) ** 2, 1e-30).astype(np.float32)
     padded = np.pad(slopes.astype(np.float32), (WINDOW - STEP) // 2)
-    windows: Floats = sliding_window_view(padded, WINDOW)[::STEP].copy()
+    windows: Float32Array = sliding_window_view(padded, WINDOW)[::STEP].copy()
     windows.reshape(len(usual), -1)[:] /= usual[:, None]
     return windows
 
 
-def forward(windows: Floats, weights: Weights, trace: list[Floats] | None = None) -> Floats:
+def forward(windows: Float32Array, weights: Weights, trace: list[Float32Array] | None = None) -> Float32Array:
     """The outputs for whole stacks of 32 frames. `trace` collects what fitting needs to work backward."""
     count, channels = len(windows), weights["mix"].shape[1]
     shapes = multiply(windows, weights["shape"])
@@ -93,11 +89,3 @@ def forward(windows: Floats, weights: Weights, trace: list[Floats] | None = None
     if trace is not None:
         trace.append(padded[MARGIN:-MARGIN])
     return multiply(padded[MARGIN:-MARGIN], weights["out"]) + weights["bias"]
-
-
-@cache
-def _load_weights() -> Weights:
-    with np.load(WEIGHTS_FILE) as stored:
-        if stored["version"] != WEIGHTS_VERSION:
-            raise RuntimeError(f"{WEIGHTS_FILE} belongs to another version of Wakeful: install it again.")
-        return {name: stored[name].astype(np.float32) for name in stored.files if name != "version"}

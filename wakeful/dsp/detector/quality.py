@@ -3,13 +3,13 @@
 from dataclasses import dataclass
 
 import numpy as np
-from numpy.typing import NDArray
 
 from wakeful.dsp.detector.candidates import Candidates, find_candidates
 from wakeful.dsp.detector.faults import Faults
-from wakeful.dsp.detector.network import FRAMES, Floats, read
-from wakeful.dsp.detector.tiles import TILE, Tiles, any_near, mean_near
-from wakeful.models.base import BoolArray, FloatArray
+from wakeful.dsp.detector.nearby import any_near, mean_near
+from wakeful.dsp.detector.network import FRAMES, read
+from wakeful.dsp.detector.tiles import TILE, Tiles
+from wakeful.models.base import BoolArray, Float32Array, FloatArray, IndexArray
 
 _BEAT_PROBABILITY = 0.35
 
@@ -32,7 +32,7 @@ _LONGEST_PAUSE = (8, 3)
 
 @dataclass(frozen=True)
 class Verdict:
-    reasons: NDArray[np.intp]
+    reasons: IndexArray
     """For each tile, 0 if it is usable, else 1 more than its reason's place in `faults.REASONS`."""
     beats: Candidates
 
@@ -77,6 +77,6 @@ def judge(tiles: Tiles, missing: BoolArray, recorded: FloatArray) -> Verdict:
     return Verdict(reasons, found.where(is_beat))
 
 
-def _per_tile(frames: Floats) -> FloatArray:
+def _per_tile(frames: Float32Array) -> FloatArray:
     clipped = np.clip(frames, -_SURE, _SURE, dtype=np.float64)
     return np.asarray(sum(clipped[frame::FRAMES] for frame in range(FRAMES)) / FRAMES)

@@ -6,7 +6,6 @@ from functools import lru_cache
 
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
-from numpy.typing import NDArray
 
 from wakeful.dsp.detector import quality
 from wakeful.dsp.detector.backlog import Backlog
@@ -15,7 +14,7 @@ from wakeful.dsp.detector.faults import REASONS
 from wakeful.dsp.detector.tiles import TILE, Tiler, Tiles
 from wakeful.dsp.detector.timing import no_outlines, refine
 from wakeful.dsp.threads import map_ahead
-from wakeful.models.base import BoolArray, FloatArray, Samples
+from wakeful.models.base import BoolArray, Float32Array, FloatArray, IndexArray, Samples
 from wakeful.models.detection import WAVE_AFTER, WAVE_BEFORE, Detection
 from wakeful.models.quality import BadSpan
 
@@ -64,8 +63,8 @@ class _Scan:
     """Results from the first tile that is not yet final."""
 
     times_s: FloatArray
-    waves: NDArray[np.float32]
-    reasons: NDArray[np.intp]
+    waves: Float32Array
+    reasons: IndexArray
     outlines: FloatArray
     """Of the last beats that the next scan will not time again."""
 

@@ -1,14 +1,13 @@
 """Brings an ECG of any rate to one grid: tiles of about 256 ms, each of 64 low-passed samples."""
 
 from dataclasses import dataclass
-from typing import TypeVar
 
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
-from numpy.typing import NDArray
 
 from wakeful.dsp.filters import HIGH_PASS_HZ, LOW_PASS_HZ, MAINS_HZ
-from wakeful.models.base import BoolArray, FloatArray
+from wakeful.dsp.matrices import multiply
+from wakeful.models.base import FloatArray
 from wakeful.models.detection import WAVE_RATE_HZ
 
 TILE = 64
@@ -16,8 +15,6 @@ TILE_S = TILE / WAVE_RATE_HZ
 _BASELINE_REACH = 4
 """Tiles on each side from which the baseline is taken."""
 _KERNEL_REACH_S = 0.1
-_ROWS = 16
-_Float = TypeVar("_Float", np.float32, np.float64)
 
 
 @dataclass(frozen=True)
@@ -59,38 +56,6 @@ class Tiler:
         hum = np.hypot(probes[:, :2], probes[:, 2:])
         raw = samples[size:-size].reshape(-1, size)
         return Tiles(raw, smooth, np.subtract(smooth, baseline, out=baseline), np.maximum(*hum.T))
-
-
-def multiply(rows: NDArray[_Float], matrix: NDArray[_Float]) -> NDArray[_Float]:
-    """`rows @ matrix`, in small stacks of one shape.
-
-    BLAS then rounds alike however many rows there are, so that block size changes no result, and it
-    starts no threads, which cost more than they save here.
-    """
-    count, width = rows.shape
-    if count % _ROWS or not rows.flags.c_contiguous:
-        padded = np.empty((count + -count % _ROWS, width), rows.dtype)
-        padded[:count], padded[count:] = rows, 0
-        rows = padded
-    product: NDArray[_Float] = rows.reshape(-1, _ROWS, width) @ matrix
-    return product.reshape(-1, matrix.shape[1])[:count]
-
-
-def _sum_near(values: FloatArray | BoolArray, past: int, ahead: int) -> FloatArray:
-    """Each entry summed with so many before and after it."""
-    return np.correlate(values, np.ones(past + ahead + 1), "full")[ahead : ahead + len(values)]
-
-
-def any_near(flags: BoolArray, past: int, ahead: int) -> BoolArray:
-    totals = np.zeros(len(flags) + past + ahead + 1, np.int32)
-    totals[past + 1 : past + 1 + len(flags)] = flags
-    np.cumsum(totals, out=totals)
-    return totals[past + ahead + 1 :] > totals[: len(flags)]
-
-
-def mean_near(values: FloatArray, counted: BoolArray, past: int, ahead: int) -> FloatArray:
-    """The mean of the counted entries nearby, or 0 where there are none."""
-    return _sum_near(values * counted, past, ahead) / np.maximum(_sum_near(counted, past, ahead), 1)
 
 
 def _low_pass(lag_s: FloatArray, rate_hz: float) -> FloatArray:

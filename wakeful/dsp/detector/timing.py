@@ -6,10 +6,9 @@ them and read as variability. So a beat keeps to the wave that the beats before 
 
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
-from numpy.typing import NDArray
 
-from wakeful.dsp.detector.tiles import multiply
-from wakeful.models.base import FloatArray
+from wakeful.dsp.matrices import multiply
+from wakeful.models.base import FloatArray, IndexArray
 
 # In samples on each side.
 _SEARCH = 22
@@ -29,7 +28,7 @@ def no_outlines() -> FloatArray:
     return np.zeros((_REMEMBERED, 2 * _OUTLINE + 1))
 
 
-def refine(ecg: FloatArray, centres: NDArray[np.intp], before: FloatArray) -> tuple[FloatArray, FloatArray]:
+def refine(ecg: FloatArray, centres: IndexArray, before: FloatArray) -> tuple[FloatArray, FloatArray]:
     """Exact positions, and the outlines around them, which follow on from those of the beats `before`.
 
     The outlines to pass on after n of these beats are rows n to n + len(before) of the result.
@@ -47,9 +46,7 @@ def refine(ecg: FloatArray, centres: NDArray[np.intp], before: FloatArray) -> tu
     return centres + tops - _SEARCH + np.rint(2048 * (right - left) / bend) / 4096, outlines
 
 
-def _choose(
-    views: FloatArray, heights: FloatArray, before: FloatArray
-) -> tuple[NDArray[np.intp], FloatArray]:
+def _choose(views: FloatArray, heights: FloatArray, before: FloatArray) -> tuple[IndexArray, FloatArray]:
     """For each beat the place of its wave; `views` holds its outline around every place."""
     tops = heights.argmax(axis=1)
     outlines = np.vstack([before, _unit(views[np.arange(len(tops)), tops])])

@@ -1,11 +1,14 @@
 """From the classifier's probabilities to labels and intervals, within bounds that no fit can move."""
 
+from typing import NamedTuple
+
 import numpy as np
+from numpy.typing import NDArray
 
 from wakeful.dsp.labelling.classifier import Finding
 from wakeful.dsp.labelling.features import BeatFeatures
-from wakeful.dsp.labelling.neighbours import Floats, trailing_sum
-from wakeful.models.base import BoolArray, FloatArray
+from wakeful.dsp.labelling.neighbours import trailing_sum
+from wakeful.models.base import BoolArray, Float32Array, FloatArray
 from wakeful.models.heart import BeatKind
 
 _HEARTBEAT_MS = (240.0, 3000.0)
@@ -15,8 +18,16 @@ _MOST_EXTRA = 3
 _IRREGULAR_OVER = 24
 
 
-def decide(findings: Floats, features: BeatFeatures, unusable: BoolArray) -> FloatArray:
-    """Each beat's kind, RR interval, NN interval and whether its rhythm is irregular: a row each."""
+class Labels(NamedTuple):
+    """One entry a beat, as in `Heart`."""
+
+    kinds: NDArray[np.uint8]
+    rr_ms: FloatArray
+    nn_ms: FloatArray
+    irregular: BoolArray
+
+
+def decide(findings: Float32Array, features: BeatFeatures, unusable: BoolArray) -> Labels:
     known = np.isfinite(features.intervals_ms)
     found = findings > 0.5
     votes = trailing_sum(findings[Finding.IRREGULAR] * known, _IRREGULAR_OVER)
@@ -39,7 +50,7 @@ def decide(findings: Floats, features: BeatFeatures, unusable: BoolArray) -> Flo
     left_out = (
         found[Finding.NOT_NN] | after_odd_beat | irregular | features.timing.pause | (rr_ms > _LONGEST_NN_MS)
     )
-    return np.array([kinds, rr_ms, np.where(left_out, np.nan, rr_ms), irregular])
+    return Labels(kinds.astype(np.uint8), rr_ms, np.where(left_out, np.nan, rr_ms), irregular)
 
 
 def _across_extra_beats(intervals_ms: FloatArray, extra: BoolArray) -> FloatArray:

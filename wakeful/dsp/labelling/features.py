@@ -4,9 +4,9 @@ import numpy as np
 
 from wakeful.dsp.labelling.hops import hops_ms
 from wakeful.dsp.labelling.likeness import Likeness
-from wakeful.dsp.labelling.neighbours import Floats, Neighbours, shifted
+from wakeful.dsp.labelling.neighbours import Neighbours, shifted
 from wakeful.dsp.labelling.timing import Timing
-from wakeful.models.base import BoolArray, FloatArray
+from wakeful.models.base import BoolArray, Float32Array, FloatArray
 from wakeful.models.detection import WAVE_BEFORE
 
 _TALLEST = 1e3
@@ -14,7 +14,7 @@ _TALLEST = 1e3
 
 class BeatFeatures:
     def __init__(
-        self, times_s: FloatArray, raw_ms: FloatArray, unusable: BoolArray, waves: Floats | None
+        self, times_s: FloatArray, raw_ms: FloatArray, unusable: BoolArray, waves: Float32Array | None
     ) -> None:
         beats = Neighbours(times_s)
         self.intervals_ms = raw_ms
@@ -28,7 +28,7 @@ class BeatFeatures:
             self.likeness = Likeness(beats, waves, heights)
         self.timing = Timing(beats, self.intervals_ms)
 
-    def given(self, normal: Floats, clean: Floats) -> Floats:
+    def given(self, normal: Float32Array, clean: Float32Array) -> Float32Array:
         """A row for each feature, given how likely each beat is to be normal and each interval to be NN."""
         rows = [*self.timing.fixed, *self.timing.given(clean), *(1 - shifted(normal, 2)), 1 - clean]
         if self.likeness:

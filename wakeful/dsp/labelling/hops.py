@@ -3,8 +3,7 @@
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
-from wakeful.dsp.labelling.neighbours import Floats
-from wakeful.models.base import FloatArray
+from wakeful.models.base import Float32Array, FloatArray
 from wakeful.models.detection import WAVE_BEFORE, WAVE_RATE_HZ
 
 _HALF_QRS = 22
@@ -14,7 +13,7 @@ _ALIKE = 0.9
 _BETTER_BY = 0.1
 
 
-def hops_ms(waves: Floats) -> FloatArray:
+def hops_ms(waves: Float32Array) -> FloatArray:
     """What to add to each interval so that it runs between like points of its two beats. Mostly 0.
 
     In a W-shaped or evenly biphasic complex two waves compete, and each change between them
@@ -38,8 +37,8 @@ def hops_ms(waves: Floats) -> FloatArray:
     return hops * 1000 / WAVE_RATE_HZ
 
 
-def _correlation(first: Floats, second: Floats) -> Floats:
-    def dot(a: Floats, b: Floats) -> Floats:
+def _correlation(first: Float32Array, second: Float32Array) -> Float32Array:
+    def dot(a: Float32Array, b: Float32Array) -> Float32Array:
         return np.asarray(np.einsum("...i,...i->...", a, b))
 
     return np.asarray(

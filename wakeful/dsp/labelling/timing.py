@@ -5,7 +5,6 @@ import numpy as np
 from wakeful.dsp.labelling.neighbours import (
     FAR,
     NEAR,
-    Floats,
     Gappy,
     Neighbours,
     filled,
@@ -14,7 +13,7 @@ from wakeful.dsp.labelling.neighbours import (
     shifted,
     trailing_sum,
 )
-from wakeful.models.base import BoolArray, FloatArray
+from wakeful.models.base import BoolArray, Float32Array, FloatArray
 
 _LONGEST_CYCLE = 7
 _PAUSE = 1.65
@@ -35,11 +34,11 @@ class Timing:
             filled(np.array(quantiles(beats.around(self._steps, FAR), 0.25, 0.55, 0.8)), 0.03) + _LEAST_STEP
         )
 
-        self.stretch: Floats = np.exp(own - np.fmax(median, np.fmin(before, after)))
+        self.stretch: Float32Array = np.exp(own - np.fmax(median, np.fmin(before, after)))
         """Each interval as a multiple of the ones around it."""
         self.pause: BoolArray = self.stretch > _PAUSE
         """A missed beat or a dropped one, but no sinus interval."""
-        self.guess: Floats = np.clip(1.4 + 6 * filled(own - before, -0.1), 0.02, 1)
+        self.guess: Float32Array = np.clip(1.4 + 6 * filled(own - before, -0.1), 0.02, 1)
         """How likely each beat is to be normal, from nothing but how early it comes."""
         self.guess_ahead = filled(beats.around(self.guess, 0)[1:])
 
@@ -55,7 +54,7 @@ class Timing:
             *self._repeats(),
         ]
 
-    def _repeats(self) -> list[Floats]:
+    def _repeats(self) -> list[Float32Array]:
         """How far intervals are from those a few beats back: breathing repeats, and chaos does not."""
         apart = np.minimum(np.abs(self._log_rr - shifted(self._log_rr, _LONGEST_CYCLE)[:-1]), 0.3)
         counts = np.array([trailing_sum(row, FAR) for row in np.isfinite(apart)])
@@ -63,7 +62,7 @@ class Timing:
         by_lag = np.log(20 * (totals + 0.1) / (counts + 2))
         return [*by_lag[-3:], by_lag[:-3].min(axis=0), by_lag.max(axis=0), counts[-1] / FAR]
 
-    def given(self, clean: Floats) -> list[Floats]:
+    def given(self, clean: Float32Array) -> list[Float32Array]:
         """Each interval against the ones before it, which count by how likely they are to be NN."""
         own = self._log_rr
         trust = (clean + 1e-3) * np.isfinite(own)

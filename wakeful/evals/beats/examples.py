@@ -7,7 +7,7 @@ import numpy as np
 from numpy.random import Generator
 from scipy.ndimage import maximum_filter1d, uniform_filter1d
 
-from wakeful.dsp.detector.network import FRAMES, STEP, Floats, frame_windows
+from wakeful.dsp.detector.network import FRAMES, STEP, frame_windows
 from wakeful.evals.beats.hearts import (
     HZ,
     LENGTH,
@@ -23,7 +23,7 @@ from wakeful.evals.beats.hearts import (
 from wakeful.evals.beats.noises import draw_noise
 from wakeful.evals.beats.split import NOISE_FITTED_S, fitted_names
 from wakeful.evals.datasets import NOISES, Ecg, load_noise, load_record
-from wakeful.models.base import FloatArray
+from wakeful.models.base import Float32Array, FloatArray
 
 _FRAMES = LENGTH // STEP
 _TAPE_FRAMES = 3072
@@ -37,18 +37,18 @@ _NOISY_RATIO = 0.3
 
 @dataclass(frozen=True)
 class _Clip:
-    slopes: Floats
+    slopes: Float32Array
     """Scaled so that, in the QRS band, a heart's usual peak or a noise's RMS is 1."""
-    frames: Floats
+    frames: Float32Array
     """A heart's beat labels, or a noise's local RMS."""
 
 
 @dataclass(frozen=True)
 class Tape:
-    windows: Floats
-    labels: Floats
+    windows: Float32Array
+    labels: Float32Array
     """Columns as in `Reading`."""
-    shares: Floats
+    shares: Float32Array
     """How much each label counts in the loss."""
 
 

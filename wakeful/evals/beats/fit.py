@@ -11,13 +11,12 @@ from wakeful.dsp.detector.network import (
     MARGIN,
     TAPS,
     WEIGHTS_FILE,
-    WEIGHTS_VERSION,
     WINDOW,
-    Floats,
-    Weights,
     forward,
 )
+from wakeful.dsp.weights import Weights, save_weights
 from wakeful.evals.beats.examples import Examples, Tape
+from wakeful.models.base import Float32Array
 
 STEPS = 20_000
 _SHAPES, _CHANNELS = 64, 32
@@ -66,7 +65,7 @@ def first_weights(rng: Generator) -> Weights:
 
 def loss_and_gradients(tape: Tape, weights: Weights) -> tuple[float, Weights]:
     """Cross-entropy, and its gradient by working `forward` backward."""
-    trace: list[Floats] = []
+    trace: list[Float32Array] = []
     odds = forward(tape.windows, weights, trace)
     count = len(odds)
     loss = float(((np.logaddexp(0, odds) - odds * tape.labels) * tape.shares).sum() / count)
@@ -86,7 +85,7 @@ def loss_and_gradients(tape: Tape, weights: Weights) -> tuple[float, Weights]:
     return loss, gradients
 
 
-def _orthogonal(matrix: Floats) -> Floats:
+def _orthogonal(matrix: Float32Array) -> Float32Array:
     """The same directions with all singular values near 1, by Newton-Schulz steps."""
     matrix = matrix / np.float32(np.linalg.norm(matrix) + 1e-12)
     for _ in range(5):
@@ -103,8 +102,7 @@ def main() -> None:
     args = parser.parse_args()
     rng = np.random.default_rng(0)
     weights = fit(Examples(args.data, args.steps // 2, rng), args.steps, rng)
-    stored = {name: value.astype(np.float16) for name, value in weights.items()}
-    np.savez(args.out, allow_pickle=False, version=WEIGHTS_VERSION, **stored)
+    save_weights(args.out, {name: value.astype(np.float16) for name, value in weights.items()})
 
 
 if __name__ == "__main__":

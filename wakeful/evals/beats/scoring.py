@@ -3,10 +3,9 @@
 from dataclasses import dataclass
 
 import numpy as np
-from numpy.typing import NDArray
 
 from wakeful.evals.datasets import TOLERANCE_S, AnnotatedEcg
-from wakeful.models.base import FloatArray
+from wakeful.models.base import FloatArray, IndexArray
 
 
 @dataclass(frozen=True)
@@ -23,7 +22,7 @@ class Counts:
         return 200 * self.hits / max(1, 2 * self.hits + self.false + self.missed)
 
 
-def match(true_s: FloatArray, found_s: FloatArray) -> NDArray[np.intp]:
+def match(true_s: FloatArray, found_s: FloatArray) -> IndexArray:
     """For each true beat, the index of a found one within the tolerance, or -1. None is used twice."""
     matches, found, at = np.full(len(true_s), -1), found_s.tolist(), 0
     for index, time_s in enumerate(true_s.tolist()):

@@ -9,11 +9,10 @@ from wakeful.dsp.detector import detect
 from wakeful.dsp.intervals import raw_intervals
 from wakeful.dsp.labelling.classifier import Finding
 from wakeful.dsp.labelling.features import BeatFeatures
-from wakeful.dsp.labelling.neighbours import Floats
 from wakeful.dsp.simulator import draw_ecg
 from wakeful.evals.hrv.minutes import Minute
 from wakeful.evals.hrv.rhythms import Rhythm, amplified, fibrillation, sinus_intervals_s, sinus_rhythm
-from wakeful.models.base import FloatArray
+from wakeful.models.base import Float32Array, FloatArray
 from wakeful.models.detection import WAVE_BEFORE, WAVE_RATE_HZ, Detection
 from wakeful.models.quality import BadSpan
 
@@ -34,7 +33,7 @@ class Example:
         raw_ms, unusable = raw_intervals(self.found.times_s, self.found.bad_spans)
         return BeatFeatures(self.found.times_s, raw_ms, unusable, self.found.waves if with_shape else None)
 
-    def answers(self, features: BeatFeatures) -> tuple[Floats, Floats]:
+    def answers(self, features: BeatFeatures) -> tuple[Float32Array, Float32Array]:
         """The right findings for each beat, and how much a mistake in each one counts."""
         times_s, truth = self.found.times_s, self.truth
         raw_ms, unusable = raw_intervals(times_s, self.found.bad_spans)
@@ -126,7 +125,7 @@ def _with_faults(rng: np.random.Generator, example: Example) -> Example:
     return replace(example, found=replace(example.found, times_s=times_s[order], waves=waves[order]))
 
 
-def _widened(rng: np.random.Generator, waves: Floats) -> Floats:
+def _widened(rng: np.random.Generator, waves: Float32Array) -> Float32Array:
     """As from a ventricle: slower, of another size and perhaps upside down."""
     columns = WAVE_BEFORE + (np.arange(waves.shape[1]) - WAVE_BEFORE) / rng.uniform(1.6, 3.5)
     return np.asarray(waves[:, np.rint(columns).astype(int)] * rng.choice([-1, 1]) * rng.uniform(0.6, 2))

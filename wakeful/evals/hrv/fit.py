@@ -4,19 +4,18 @@ import argparse
 from collections.abc import Sequence
 from dataclasses import replace
 from pathlib import Path
-from typing import Any
 
 import numpy as np
 
 from wakeful.dsp.detector import detect
 from wakeful.dsp.intervals import BeatLabeller
-from wakeful.dsp.labelling import classifier
-from wakeful.dsp.labelling.classifier import PASSES, Finding, Network, inputs, weight_name
-from wakeful.dsp.labelling.neighbours import Floats
+from wakeful.dsp.labelling.classifier import PASSES, WEIGHTS_FILE, Finding, Network, inputs, weight_name
+from wakeful.dsp.weights import Weights, save_weights
 from wakeful.evals.datasets import NOISES, load_noise, load_set
 from wakeful.evals.hrv.examples import Example, collect
 from wakeful.evals.hrv.minutes import ALL_STARTS_S, TARGET_STARTS_S, UNSEEN_STARTS_S, Minute, cut_minutes
 from wakeful.evals.hrv.variability import read_heart, summarise
+from wakeful.models.base import Float32Array
 from wakeful.models.heart import Heart
 
 _FOLDS = 4
@@ -27,7 +26,7 @@ _LEARNING_RATE = 0.01
 _DECAY = 0.03
 
 
-def fit_network(rows: Floats, targets: Floats, weights: Floats, seed: int) -> Network:
+def fit_network(rows: Float32Array, targets: Float32Array, weights: Float32Array, seed: int) -> Network:
     """Minimise the weighted cross-entropy by Adam, with weight decay and a rate that falls to nothing."""
     rng = np.random.default_rng(seed)
     shapes = [(_HIDDEN, len(rows)), (_HIDDEN, 1), (len(Finding), _HIDDEN), (len(Finding), 1)]
@@ -53,7 +52,7 @@ def fit_passes(examples: Sequence[Example], with_shape: bool) -> list[Network]:
     features = [example.features(with_shape) for example in examples]
     answers = [example.answers(each) for example, each in zip(examples, features, strict=True)]
     targets, weights = (np.hstack(each) for each in zip(*answers, strict=True))
-    findings: Sequence[Floats | None] = [None] * len(examples)
+    findings: Sequence[Float32Array | None] = [None] * len(examples)
     networks = []
     for turn in range(PASSES):
         rows = [inputs(*pair) for pair in zip(features, findings, strict=True)]
@@ -64,11 +63,11 @@ def fit_passes(examples: Sequence[Example], with_shape: bool) -> list[Network]:
 
 def store(examples: Sequence[Example]) -> None:
     """Replace the weights in the package."""
-    stored: dict[str, Any] = {"version": classifier.WEIGHTS_VERSION}
+    stored: Weights = {}
     for with_shape in (True, False):
         for turn, network in enumerate(fit_passes(examples, with_shape)):
             stored |= {weight_name(with_shape, turn, name): part for name, part in network._asdict().items()}
-    np.savez(Path(classifier.__file__).with_name(classifier.WEIGHTS_FILE), **stored)
+    save_weights(WEIGHTS_FILE, stored)
 
 
 def check(

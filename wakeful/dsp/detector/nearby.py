@@ -1,0 +1,21 @@
+"""Each tile's view of the tiles around it: so many in the past, itself, and so many ahead."""
+
+import numpy as np
+
+from wakeful.models.base import BoolArray, FloatArray
+
+
+def _sum_near(values: FloatArray | BoolArray, past: int, ahead: int) -> FloatArray:
+    return np.correlate(values, np.ones(past + ahead + 1), "full")[ahead : ahead + len(values)]
+
+
+def any_near(flags: BoolArray, past: int, ahead: int) -> BoolArray:
+    totals = np.zeros(len(flags) + past + ahead + 1, np.int32)
+    totals[past + 1 : past + 1 + len(flags)] = flags
+    np.cumsum(totals, out=totals)
+    return totals[past + ahead + 1 :] > totals[: len(flags)]
+
+
+def mean_near(values: FloatArray, counted: BoolArray, past: int, ahead: int) -> FloatArray:
+    """The mean of the counted entries nearby, or 0 where there are none."""
+    return _sum_near(values * counted, past, ahead) / np.maximum(_sum_near(counted, past, ahead), 1)
