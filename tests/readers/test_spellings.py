@@ -114,6 +114,14 @@ def test_a_long_file_is_the_same_across_blocks(tmp_path):
     np.testing.assert_array_equal(recording.samples, expected)
 
 
+@pytest.mark.parametrize("levels", [5000, 500_000], ids=["lines repeat", "lines seldom repeat"])
+def test_short_lines_keep_their_values_across_blocks(levels, tmp_path):
+    """Repeated lines are looked up in a hash table, where some of 5000 must share a slot."""
+    thousandths = np.random.default_rng(4).integers(-levels // 2, levels // 2, 500_000)
+    text = "ECG\n" + "\n".join(map(str, (thousandths / 1000).tolist())) + "\n"
+    np.testing.assert_array_equal(read_text(tmp_path, text).samples, thousandths / 1000)
+
+
 def test_one_lost_packet_is_found_deep_in_a_long_file(tmp_path):
     expected = np.tile(counts(duration_s=60), 30)
     expected[400_000:400_005] = np.nan

@@ -67,9 +67,10 @@ def _samples(table: Table, choice: Choice, clock: Column | None) -> tuple[Sample
     samples = read[choice.column]
     if choice.minus:
         samples = samples - read[choice.minus].astype(samples.dtype)
-    is_missing = np.isnan(samples)
-    if is_missing.all():
+    has_missing = not samples.size or np.isnan(samples.min())
+    if has_missing and np.isnan(samples).all():
         raise InputError("The ECG's column holds no values. Check the leads, and record or export it again.")
+    is_missing = np.isnan(samples) if has_missing else np.zeros(len(samples), bool)
     for column in lead_off:
         samples = samples.copy()
         samples[read[column] > 0] = np.nan
@@ -77,7 +78,7 @@ def _samples(table: Table, choice: Choice, clock: Column | None) -> tuple[Sample
         footer = int(np.argmin(is_missing[::-1][: _FOOTER_ROWS + 1]))
         return samples[: len(samples) - footer], None
     times = np.asarray(read.pop(clock), dtype=np.float64)
-    if is_missing.any() or np.isnan(times[[0, -1]]).any():
+    if has_missing or np.isnan(times[[0, -1]]).any():
         # Rows of other sensors, and rows that are no part of the table, take no place on the grid.
         lone_gaps = np.count_nonzero(is_missing[1:] != is_missing[:-1])
         drop = is_missing if lone_gaps > 0.02 * len(samples) and is_missing.mean() > 0.3 else None
@@ -111,5 +112,6 @@ def _tell_of_timing(table: Table, timing: Timing, rate_hz: float) -> None:
 
 
 def _tell_of_missing(table: Table, samples: Samples, rate_hz: float) -> None:
-    if missing := int(np.count_nonzero(np.isnan(samples))):
+    if np.isnan(samples.min()):
+        missing = np.count_nonzero(np.isnan(samples))
         table.notes.append(f"{missing} sample(s) ({missing / rate_hz:.4g} s) are missing, and count as gaps.")

@@ -15,7 +15,7 @@ from numpy.typing import NDArray
 from wakeful.models.base import FloatArray, Samples
 from wakeful.readers import limits
 
-_CHUNK = 1 << 20
+_CHUNK = 1 << 16  # stamps at a time, which stay in the processor's cache
 _BRIDGED = 2
 _RESTART_SAMPLES = 250
 
@@ -45,6 +45,8 @@ def _steps_outside(times: FloatArray, low: float, high: float) -> Indices:
 
 def mended(times: FloatArray) -> FloatArray:
     """The stamps with missing and garbled ones filled in, and with wraps undone."""
+    if np.all(times[1:] >= times[:-1]):
+        return times
     missing = np.flatnonzero(np.isnan(times))
     if len(missing) > len(times) - 2:
         return times

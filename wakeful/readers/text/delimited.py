@@ -17,7 +17,7 @@ from wakeful.readers.text.cells import is_missing, to_number
 from wakeful.readers.text.dialect import NO_SEPARATOR, find_dialect
 from wakeful.readers.text.interleaved import Stream
 from wakeful.readers.text.layout import Layout, find_layout
-from wakeful.readers.text.rows import BLANK, parse_block
+from wakeful.readers.text.rows import BLANK, RowParser
 from wakeful.readers.text.stream import BLOCK_BYTES, TextSource, decode
 
 _HEAD_BLOCKS = 3
@@ -82,7 +82,8 @@ class _Body:
         self.warnings: list[str] = []
         self._is_short = source.size <= _HEAD_BLOCKS * BLOCK_BYTES
         blocks = list(islice(self._blocks(), None if self._is_short else _HEAD_BLOCKS))
-        parsed = [parse_block(block, layout, layout.columns) for block in blocks]
+        self._parser = RowParser(layout)
+        parsed = [self._parser.parse(block, layout.columns) for block in blocks]
         whole = [np.concatenate([[], *(part[i] for part in parsed)]) for i in range(len(layout.columns))]
         self._expected_rows = len(whole[0]) * source.size / max(sum(map(len, blocks)), 1)
         if not self._is_short:
@@ -113,9 +114,8 @@ class _Body:
         step = _even_step(self._head[columns[1]]) if len(columns) == 2 and not self.layout.stream else None
 
         def parse(block: bytes) -> list[FloatArray]:
-            return (step and _parse_by_ends(block, self.layout, columns, step)) or parse_block(
-                block, self.layout, columns
-            )
+            by_ends = _parse_by_ends(block, self._parser, columns, step) if step else None
+            return by_ends or self._parser.parse(block, columns)
 
         with ThreadPoolExecutor(2) as pool:
             waiting: deque[Future[list[FloatArray]]] = deque()
@@ -143,9 +143,9 @@ class _Body:
 
     def _without_blank_rows(self, arrays: Sequence[Samples], tell: bool) -> list[Samples]:
         """In a lone column an empty cell is an empty line, so a gap must be told from mere spacing."""
-        blank = np.flatnonzero(arrays[0] == BLANK)
-        if not blank.size:
+        if np.fmax.reduce(arrays[0], initial=0) != BLANK:
             return list(arrays)
+        blank = np.flatnonzero(arrays[0] == BLANK)
         end = len(arrays[0]) - int(np.sum(blank == np.arange(-len(blank), 0) + len(arrays[0])))
         arrays, blank = [array[:end] for array in arrays], blank[blank < end]
         if not blank.size:
@@ -182,14 +182,14 @@ def _even_step(times: Samples) -> float | None:
 
 
 def _parse_by_ends(
-    block: bytes, layout: Layout, columns: Sequence[Column], step: float
+    block: bytes, parser: RowParser, columns: Sequence[Column], step: float
 ) -> list[FloatArray] | None:
     """A signal and its even clock, if the first and last stamps fit the count of rows between them."""
     outer_lines = block[: block.find(b"\n") + 1] + block[block.rfind(b"\n", 0, -1) + 1 :]
-    (ends,) = parse_block(outer_lines, layout, columns[1:])
+    (ends,) = parser.parse(outer_lines, columns[1:])
     if len(ends) != 2 or not np.isfinite(ends).all():
         return None
-    (values,) = parse_block(block, layout, columns[:1])
+    (values,) = parser.parse(block, columns[:1])
     if abs(ends[1] - ends[0] - step * (len(values) - 1)) > step / 2 or BLANK in values:
         return None
     return [values, np.linspace(ends[0], ends[1], len(values))]

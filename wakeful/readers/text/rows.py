@@ -16,26 +16,38 @@ from wakeful.readers.names import Role
 from wakeful.readers.table import Column
 from wakeful.readers.text.cells import ClockCells, bare, to_number
 from wakeful.readers.text.layout import Layout
+from wakeful.readers.text.short_lines import ShortLines
 from wakeful.readers.text.stream import decode
 
 BLANK = math.inf
 _NO_ROW = re.compile(r"\s*(#(?![A-Z])|%|//|```)|\W*(total|sum|summe|mean|average|end)\b", re.IGNORECASE)
 
 
-def parse_block(block: bytes, layout: Layout, columns: Sequence[Column]) -> list[FloatArray]:
-    if layout.stream:
-        block = layout.stream.rows_in(block)
+class RowParser:
+    """Parses the blocks of one table, each by the fastest way that fits it."""
+
+    def __init__(self, layout: Layout) -> None:
+        self._layout = layout
+        self._short_lines = ShortLines(lambda lines: _parse_cells(decode(lines), layout, layout.columns)[0])
+
+    def parse(self, block: bytes, columns: Sequence[Column]) -> list[FloatArray]:
+        layout = self._layout
+        if layout.stream:
+            block = layout.stream.rows_in(block)
         if not block:
             return [np.empty(0) for _ in columns]
-    if layout.dialect.needs_tidying:
-        block = layout.dialect.tidy(decode(block)).encode()
-    if layout.width == 1 and b"!" in block:
-        block = block.replace(b"!\n", b"nan\n")  # an AD8232's lead is off
-    return (
-        _parse_clean(block, layout, columns, layout.width)
-        or _parse_ragged(block, layout, columns)
-        or _parse_cells(decode(block), layout, columns)
-    )
+        if layout.dialect.needs_tidying:
+            block = layout.dialect.tidy(decode(block)).encode()
+        if layout.width == 1 and b"!" in block:
+            block = block.replace(b"!\n", b"nan\n")  # an AD8232's lead is off
+        is_lone = layout.width == len(layout.columns) == len(columns) == 1
+        if is_lone and (values := self._short_lines.read(block)) is not None:
+            return [values]
+        return (
+            _parse_clean(block, layout, columns, layout.width)
+            or _parse_ragged(block, layout, columns)
+            or _parse_cells(decode(block), layout, columns)
+        )
 
 
 def _parse_ragged(block: bytes, layout: Layout, columns: Sequence[Column]) -> list[FloatArray] | None:

@@ -7,6 +7,8 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import BinaryIO
 
+import numpy as np
+
 from wakeful.errors import InputError
 from wakeful.readers import limits
 
@@ -102,6 +104,8 @@ def _plain_line_ends(block: bytes) -> bytes:
     # Python's csv module on Windows can end a line with two returns.
     if b"\r\r\n" in block[:4096]:
         block = block.replace(b"\r\r\n", b"\n")
-    if block.count(b"\r") == block.count(b"\r\n"):
+    text = np.frombuffer(block, np.uint8)
+    has_lone_returns = block.endswith(b"\r") or np.any((text[:-1] == ord("\r")) & (text[1:] != ord("\n")))
+    if not has_lone_returns:
         return block.translate(None, b"\r")
     return block.replace(b"\r\n", b"\n").replace(b"\r", b"\n")
