@@ -140,6 +140,22 @@ def test_unjudged_rows_sort_above_low():
     assert [row.level for row in rows] == ["Very High", "Medium", "Unknown", None, "Low"]
 
 
+def test_alerts_on_the_way_outrank_points_within_a_level():
+    rows = [
+        Row(file="calm", level="Low", score=20, alerts=0),
+        Row(file="nodded", level="Low", score=0, alerts=3),
+    ]
+    assert [row.file for row in riskiest_first(rows)] == ["nodded", "calm"]
+
+
+def test_a_row_says_why(fleet):
+    row = analyse_row(Job(file="b", path=fleet / "b.txt", options={"at": "03:30", "slept_hours": 4}))
+    floor, *factors = row.reasons.split("; ")
+    assert "4 h" in floor
+    assert [factor.split(" +")[1] for factor in factors] == ["40", "30"]
+    assert analyse_row(Job(file="a", path=fleet / "a.txt")).reasons is None
+
+
 def test_a_resumed_run_redoes_only_what_is_missing_or_changed(fleet, in_process):
     def stop_after_two(finished, row):
         if finished == 2:

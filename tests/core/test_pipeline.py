@@ -8,6 +8,7 @@ import pytest
 import wakeful
 from tests.core.recordings import swinging_rr_ms, write_column
 from wakeful.dsp.simulator import Simulation, draw_ecg, simulate
+from wakeful.models.drive import DriveSoFar
 from wakeful.models.recording import Recording, RecordingInfo
 from wakeful.nodes import signal
 
@@ -180,3 +181,11 @@ def test_the_json_is_strict():
         analysis.model_dump_json()
     )
     assert wakeful.Analysis.model_validate_json(analysis.model_dump_json()) == analysis
+
+
+def test_a_monitored_drive_keeps_the_timeline_that_was_shown_when_it_is_scored_again():
+    case = wakeful.chat(swinging_rr_ms(800, 20, 100)).case
+    shown = [row.model_copy(update={"level": "High", "score": 55}) for row in case.analysis.timeline]
+    conversation = wakeful.chat(DriveSoFar(case.analysis.recording, case.heart, None, shown, []))
+    conversation.ask("I have been driving for two hours")
+    assert (conversation.analysis.risk.score, conversation.analysis.timeline) == (25, shown)

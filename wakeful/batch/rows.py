@@ -9,6 +9,7 @@ from wakeful.models.analysis import Analysis
 from wakeful.models.base import Level, Model
 from wakeful.models.metrics import Metrics
 from wakeful.models.options import check_options
+from wakeful.models.risk import Risk
 
 Cells = dict[str, str | int | float | None]
 
@@ -29,6 +30,8 @@ class Row(Model):
     driver: str | None = None
     level: Level | None = None
     score: int | None = None
+    reasons: str | None = None
+    """The floors that apply and the factors that scored, largest first."""
     scoring: str | None = None
     alerts: int | None = None
     duration_s: float | None = None
@@ -57,7 +60,7 @@ def analyse_row(job: Job) -> Row:
         return failed_row(job, str(error))
     except Exception as error:
         return failed_row(
-            job, f"Wakeful failed on this file ({type(error).__name__}). Run analyze on it to see why."
+            job, f"Wakeful failed on this file ({type(error).__name__}). Analyse it by itself to see why."
         )
 
 
@@ -67,6 +70,7 @@ def row_of(job: Job, analysis: Analysis) -> Row:
         driver=job.options.get("driver"),
         level=analysis.risk.level,
         score=analysis.risk.score,
+        reasons=_reasons(analysis.risk),
         scoring=analysis.risk.scoring,
         alerts=len(analysis.episodes),
         duration_s=analysis.recording.duration_s,
@@ -76,9 +80,18 @@ def row_of(job: Job, analysis: Analysis) -> Row:
     )
 
 
+def _reasons(risk: Risk) -> str | None:
+    scored = sorted((factor for factor in risk.factors if factor.points), key=lambda factor: -factor.points)
+    floors = [floor.reason.rstrip(".") for floor in risk.floors]
+    return "; ".join([*floors, *(f"{factor.label} +{factor.points}" for factor in scored)]) or None
+
+
 def failed_row(job: Job, error: str) -> Row:
     return Row(file=job.file, driver=job.options.get("driver"), error=error.encode(errors="replace").decode())
 
 
 def riskiest_first(rows: Iterable[Row]) -> list[Row]:
-    return sorted(rows, key=lambda row: (_URGENCY.index(row.level), -(row.score or 0), row.file))
+    """By the level at the end, then by the alerts on the way, then by the score."""
+    return sorted(
+        rows, key=lambda row: (_URGENCY.index(row.level), -(row.alerts or 0), -(row.score or 0), row.file)
+    )

@@ -11,7 +11,7 @@ from wakeful.report.escape import as_cell, one_line
 from wakeful.report.files import replacing
 
 _COLUMNS = list(Row(file="").cells())
-_TEXT_COLUMNS = ("file", "driver", "level", "scoring", "warnings", "error")
+_TEXT_COLUMNS = ("file", "driver", "level", "reasons", "scoring", "warnings", "error")
 _WHOLE_COLUMNS = ("score", "alerts", "nn50")
 
 

@@ -4,16 +4,15 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from wakeful.dsp.beat_list import cleaning
 from wakeful.dsp.labelling.classifier import Network, classify
 from wakeful.dsp.labelling.decision import decide
 from wakeful.dsp.labelling.features import BeatFeatures
 from wakeful.dsp.labelling.neighbours import AHEAD, LOOK_AHEAD_S
-from wakeful.dsp.metrics import why_no_variability
 from wakeful.dsp.morphology import beat_shapes
 from wakeful.models.base import BoolArray, Float32Array, FloatArray
 from wakeful.models.detection import Detection
-from wakeful.models.heart import BeatKind, Heart, merge_spans
-from wakeful.models.metrics import Cleaning
+from wakeful.models.heart import Heart, merge_spans
 from wakeful.models.quality import BadSpan
 
 __all__ = ["LOOK_AHEAD_S", "BeatLabeller", "cleaning", "label_beats"]
@@ -133,20 +132,3 @@ def label_beats(detection: Detection) -> Heart:
     """Label a whole recording, exactly as the stream would."""
     labeller = BeatLabeller()
     return Heart.join([labeller.push(detection), labeller.finish()])
-
-
-def cleaning(heart: Heart) -> Cleaning:
-    """What was taken out of the intervals, and what that did to SDNN."""
-    raw_ms = heart.raw_ms[np.isfinite(heart.raw_ms)]
-    kinds = np.bincount(heart.kinds, minlength=len(BeatKind))
-    after_ms = None if why_no_variability(heart) else round(float(np.nanstd(heart.nn_ms, ddof=1)), 1)
-    return Cleaning(
-        intervals=len(raw_ms),
-        removed_intervals=len(raw_ms) - int(np.isfinite(heart.nn_ms).sum()),
-        ectopic_beats=int(kinds[BeatKind.ECTOPIC]),
-        extra_beats=int(kinds[BeatKind.EXTRA]),
-        missed_beats=int(kinds[BeatKind.AFTER_MISSED]),
-        irregular_beats=int(heart.irregular.sum()),
-        sdnn_before_ms=round(float(raw_ms.std(ddof=1)), 1) if len(raw_ms) > 1 else None,
-        sdnn_after_ms=after_ms,
-    )

@@ -7,6 +7,7 @@ from langgraph.checkpoint.serde.jsonplus import JsonPlusSerializer
 
 from wakeful.models.analysis import Analysis, Beats
 from wakeful.models.chat import Turn
+from wakeful.models.drive import Shown
 from wakeful.models.drowsiness import Baseline, PastDrive
 from wakeful.models.grip import GripSummary
 from wakeful.models.heart import Heart
@@ -21,8 +22,22 @@ from wakeful.tools.context import Finding
 
 # The serialiser revives only the types that it is told of.
 _STORED = (
-    *(Analysis, BadSpan, Baseline, Beats, EcgMeasures, Finding, GripSummary, Heart),
-    *(Measured, Options, PastDrive, Place, RecordingInfo, Thresholds, Turn),
+    Analysis,
+    BadSpan,
+    Baseline,
+    Beats,
+    EcgMeasures,
+    Finding,
+    GripSummary,
+    Heart,
+    Measured,
+    Options,
+    PastDrive,
+    Place,
+    RecordingInfo,
+    Shown,
+    Thresholds,
+    Turn,
 )
 
 

@@ -10,6 +10,9 @@ from langgraph.runtime import Runtime
 from wakeful.nodes import answer, context, explain, model, score, signal
 from wakeful.nodes.state import Run, State
 
+_Builder = StateGraph[State, Run, State, State]
+
+# Where `next_step` can lead from each node. Listed, so that the drawn graph shows no impossible edge.
 _NEXT_STEPS = {
     "explain": ["model", "tools", END],
     "answer": ["model", "locate", END],
@@ -21,6 +24,7 @@ _NEXT_STEPS = {
 
 
 def begin(state: State) -> Literal["choose_model", "load", "answer", "locate"]:
+    """A run starts from changed options, from a question, or from a recording."""
     if state.get("rescore"):
         return "locate"
     if "question" in state:
@@ -43,25 +47,35 @@ def next_step(state: State) -> str:
     if state.get("rescore"):
         return "locate"
     step = state["work"].next_step if "work" in state else None
-    return "explained" if step == "reply" and "question" not in state else step or END
+    if step == "reply" and "question" not in state:
+        return "explained"
+    return step or END
 
 
 @cache
 def build_graph() -> CompiledStateGraph[State, Run, State, State]:
     graph = StateGraph(State, context_schema=Run)
     graph.add_conditional_edges(START, begin)
+    _add_signal_work(graph)
+    _add_circumstances(graph)
+    _add_scoring(graph)
+    _add_answering(graph)
+    return graph.compile(name="wakeful")
 
+
+def _add_signal_work(graph: _Builder) -> None:
     graph.add_node("load", signal.load)
     graph.add_node("filter", signal.filter_signal)
     graph.add_node("features", signal.features)
+    graph.add_node("grip", signal.grip)
     graph.add_conditional_edges("load", after_load)
     graph.add_edge("filter", "features")
     graph.add_edge("features", "score")
-
-    graph.add_node("grip", signal.grip)
     graph.add_edge("load", "grip")
     graph.add_edge("grip", "score")
 
+
+def _add_circumstances(graph: _Builder) -> None:
     graph.add_node("locate", context.locate)
     graph.add_node("recall_driver", context.recall_driver)
     graph.add_edge("load", "locate")
@@ -72,15 +86,19 @@ def build_graph() -> CompiledStateGraph[State, Run, State, State]:
         graph.add_edge("locate", tool.__name__)
         graph.add_edge(tool.__name__, "score")
 
+
+def _add_scoring(graph: _Builder) -> None:
     # Deferred, so that it runs once, after branches of any length.
     graph.add_node("score", score.score, defer=True)
-    graph.add_node("rest_areas", score.rest_areas)
-    graph.add_node("remember", score.remember)
-    graph.add_node("explain", explain.explain)
+    for node in (score.rest_areas, score.remember, explain.explain):
+        graph.add_node(node.__name__, node)
     graph.add_conditional_edges("score", after_score)
     graph.add_edge("rest_areas", "remember")
     graph.add_edge("remember", "explain")
 
+
+def _add_answering(graph: _Builder) -> None:
+    """Questions, and the model's loop, which the report's explanation goes through too."""
     graph.add_node("answer", answer.answer)
     for node in (model.choose_model, model.model, model.tools, model.check, answer.reply, explain.explained):
         graph.add_node(node.__name__, node)
@@ -88,4 +106,3 @@ def build_graph() -> CompiledStateGraph[State, Run, State, State]:
     for source, targets in _NEXT_STEPS.items():
         graph.add_conditional_edges(source, next_step, targets)
     graph.add_edge("explained", END)
-    return graph.compile(name="wakeful")

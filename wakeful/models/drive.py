@@ -2,10 +2,18 @@
 
 from dataclasses import dataclass
 
+from wakeful.models.base import Model
 from wakeful.models.drowsiness import Episode, TimelineRow
 from wakeful.models.grip import GripSummary
 from wakeful.models.heart import Heart
 from wakeful.models.recording import RecordingInfo
+
+
+class Shown(Model):
+    """What the monitor showed. Scored again from the end, it would forget what the driver told on the way."""
+
+    timeline: list[TimelineRow]
+    episodes: list[Episode]
 
 
 @dataclass(frozen=True)
@@ -16,5 +24,4 @@ class DriveSoFar:
     heart: Heart
     grip: GripSummary | None
     timeline: list[TimelineRow]
-    """As it was shown. Scored again from the end, it would forget breaks and earlier self-ratings."""
     episodes: list[Episode]

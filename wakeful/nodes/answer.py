@@ -25,6 +25,7 @@ def answer(state: State, runtime: Runtime[Run]) -> State:
 
 
 def reply(state: State) -> State:
+    """Record the model's checked answer, or the rules' if the model failed."""
     work = state["work"]
     work.next_step = None
     # Starting from the first options undoes whatever a failed model changed.

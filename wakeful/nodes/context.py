@@ -1,9 +1,13 @@
 """The circumstances, gathered while the signal is processed."""
 
 from contextlib import suppress
+from itertools import chain
 
+from wakeful.models.options import Options
+from wakeful.models.recording import Recording
 from wakeful.models.risk import Circumstances
-from wakeful.nodes.state import State
+from wakeful.nodes.state import State, kept_of
+from wakeful.risk.thresholds import load_thresholds
 from wakeful.tools import context as tools
 
 
@@ -78,3 +82,14 @@ def circumstances_of(state: State) -> Circumstances:
         slept_hours=options.slept_hours,
         awake_hours=options.awake_hours,
     )
+
+
+def gather_circumstances(options: Options, recording: Recording) -> tuple[Circumstances, list[str]]:
+    """The same steps in turn and without the graph, for the monitor: the circumstances and any warnings."""
+    state = State(options=options, thresholds=load_thresholds(options.thresholds)) | kept_of(recording)
+    warnings: list[str] = []
+    for step in (locate, time_of_day, driving_duration, weather):
+        update = step(state)
+        warnings += chain.from_iterable(update.get("warnings", {}).values())
+        state.update(update)
+    return circumstances_of(state), warnings

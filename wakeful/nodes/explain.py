@@ -3,15 +3,15 @@
 from langgraph.runtime import Runtime
 
 from wakeful.models.analysis import Analysis
-from wakeful.nodes.state import Run, State, case_of
+from wakeful.nodes.state import Run, State, case_of, is_first_run
 from wakeful.report.markdown import render_report
 
 
 def explain(state: State, runtime: Runtime[Run]) -> State:
     """Write the report from its template, and ask the model, if there is one, to add to it."""
     update = State(analysis=_with_report(state["analysis"]), rescore=False)
-    # Only a first run has the recording. A question that rescores does not wait for a model twice.
-    if runtime.context.explain and state["options"].uses_model and "recording" in state:
+    # A question that rescores does not wait for a model twice.
+    if runtime.context.explain and state["options"].uses_model and is_first_run(state):
         from wakeful.explainer.work import Work
 
         update["work"] = Work(case_of(state), None, (), runtime.context.api_key)
@@ -19,6 +19,7 @@ def explain(state: State, runtime: Runtime[Run]) -> State:
 
 
 def explained(state: State) -> State:
+    """Add the model's checked text to the report, or say why there is none."""
     work, analysis = state["work"], state["analysis"]
     if work.failure is None:
         analysis = analysis.model_copy(update={"explanation": work.text})

@@ -4,10 +4,9 @@ from langgraph.runtime import Runtime
 
 from wakeful.errors import InputError
 from wakeful.models.analysis import Analysis
-from wakeful.models.drive import DriveSoFar
 from wakeful.models.quality import Quality
 from wakeful.nodes.context import circumstances_of
-from wakeful.nodes.state import Run, State
+from wakeful.nodes.state import Run, State, is_first_run
 from wakeful.risk.assess import assess
 from wakeful.risk.methods import compare_methods, measure_ecg
 
@@ -17,9 +16,8 @@ def score(state: State, runtime: Runtime[Run]) -> State:
     options, heart = state["options"], state["heart"]
     now = circumstances_of(state)
     assessment = assess(heart, now, options.scoring, state["stored_baseline"], state["thresholds"])
-    told = source if isinstance(source := state.get("source"), DriveSoFar) else assessment
-    # Only a first run has the recording.
-    ecg = measure_ecg(state["recording"], heart, assessment.judged) if "recording" in state else state["ecg"]
+    course = state["shown"] or assessment
+    ecg = measure_ecg(state["recording"], heart, assessment.judged) if is_first_run(state) else state["ecg"]
     methods = compare_methods(heart, assessment, ecg, now.baseline_hr_bpm, state["thresholds"])
     # Parallel steps finish in any order; the report should not.
     earlier = [warning for _, warnings in sorted(state["warnings"].items()) for warning in warnings]
@@ -32,8 +30,8 @@ def score(state: State, runtime: Runtime[Run]) -> State:
         judged=assessment.judged,
         circumstances=now,
         risk=assessment.risk,
-        timeline=told.timeline,
-        episodes=told.episodes,
+        timeline=course.timeline,
+        episodes=course.episodes,
         baseline=assessment.baseline,
         forecast=assessment.forecast,
         methods=methods,
@@ -61,8 +59,8 @@ def rest_areas(state: State, runtime: Runtime[Run]) -> State:
 def remember(state: State, runtime: Runtime[Run]) -> State:
     """Fetch the driver's earlier drives, and add this one."""
     driver, analysis = state["options"].driver, state["analysis"]
-    # Only a first run has the recording. What is said in the chat later does not rewrite history.
-    if driver is None or "recording" not in state:
+    # What is said in the chat later does not rewrite history.
+    if driver is None or not is_first_run(state):
         return State()
     from wakeful.store.drivers import past_drives, remember_drive
 

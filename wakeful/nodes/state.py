@@ -12,7 +12,7 @@ from wakeful.models.analysis import Analysis, Beats
 from wakeful.models.case import Case
 from wakeful.models.chat import Turn
 from wakeful.models.detection import Detection
-from wakeful.models.drive import DriveSoFar
+from wakeful.models.drive import DriveSoFar, Shown
 from wakeful.models.drowsiness import Baseline, PastDrive
 from wakeful.models.grip import GripSummary
 from wakeful.models.heart import Heart
@@ -47,6 +47,8 @@ class State(TypedDict, total=False):
     thresholds: Thresholds
     info: RecordingInfo
     kss_ratings: list[tuple[float, int]]
+    shown: Shown | None
+    """The timeline of a drive that is being monitored, which stands in for one scored afresh."""
 
     heart: Heart
     beats: Beats
@@ -89,6 +91,16 @@ class Run:
     def tell(self, step: str) -> None:
         if self.on_progress:
             self.on_progress(step)
+
+
+def kept_of(recording: Recording) -> State:
+    """What stays in the state when the samples are gone."""
+    return State(info=recording.info, kss_ratings=sorted(recording.kss_ratings))
+
+
+def is_first_run(state: State) -> bool:
+    """Whether this run read the recording. One that resumes from a checkpoint no longer has it."""
+    return "recording" in state
 
 
 def case_of(state: State) -> Case:

@@ -1,0 +1,68 @@
+"""A heart's beats as an analysis lists them, with an account of what cleaning took out."""
+
+import math
+
+import numpy as np
+
+from wakeful.dsp.metrics import why_no_variability
+from wakeful.models.analysis import Beats
+from wakeful.models.base import FloatArray
+from wakeful.models.heart import BeatKind, Heart
+from wakeful.models.metrics import Cleaning
+
+_MUCH_REMOVED = 0.2
+
+
+def list_beats(heart: Heart, *, has_shape: bool) -> Beats:
+    # Not validated, since a day has 100,000 beats and each value is finite or None by construction.
+    return Beats.model_construct(
+        count=len(heart.times_s),
+        times_s=heart.times_s.round(4).tolist(),
+        r_amplitude=_listed(heart.r_amplitude, _decimals(heart.r_amplitude)) if has_shape else [],
+        qrs_ms=_listed(heart.qrs_ms, 1) if has_shape else [],
+        rs_ms=_listed(heart.rs_ms, 1) if has_shape else [],
+        cleaning=cleaning(heart),
+    )
+
+
+def cleaning(heart: Heart) -> Cleaning:
+    """What was taken out of the intervals, and what that did to SDNN."""
+    raw_ms = heart.raw_ms[np.isfinite(heart.raw_ms)]
+    kinds = np.bincount(heart.kinds, minlength=len(BeatKind))
+    after_ms = None if why_no_variability(heart) else round(float(np.nanstd(heart.nn_ms, ddof=1)), 1)
+    return Cleaning(
+        intervals=len(raw_ms),
+        removed_intervals=len(raw_ms) - int(np.isfinite(heart.nn_ms).sum()),
+        ectopic_beats=int(kinds[BeatKind.ECTOPIC]),
+        extra_beats=int(kinds[BeatKind.EXTRA]),
+        missed_beats=int(kinds[BeatKind.AFTER_MISSED]),
+        irregular_beats=int(heart.irregular.sum()),
+        sdnn_before_ms=round(float(raw_ms.std(ddof=1)), 1) if len(raw_ms) > 1 else None,
+        sdnn_after_ms=after_ms,
+    )
+
+
+def cleaning_warnings(cleaned: Cleaning) -> list[str]:
+    if cleaned.sdnn_after_ms is None:
+        return []
+    warnings = []
+    if cleaned.irregular_beats:
+        warnings.append(
+            f"{cleaned.irregular_beats} beats lie in a rhythm too irregular for HRV, and were left out of it."
+        )
+    if cleaned.removed_intervals > _MUCH_REMOVED * cleaned.intervals:
+        warnings.append(
+            f"Cleaning removed {cleaned.removed_intervals} of {cleaned.intervals} intervals. "
+            "Variability rests on the remainder, so treat it with caution."
+        )
+    return warnings
+
+
+def _listed(values: FloatArray, decimals: int) -> list[float | None]:
+    return [value if math.isfinite(value) else None for value in values.round(decimals).tolist()]
+
+
+def _decimals(values: FloatArray) -> int:
+    """Enough for four figures, whether the unit is volts or counts."""
+    sizes = np.abs(values[np.isfinite(values) & (values != 0)])
+    return int(np.clip(3 - np.floor(np.log10(np.median(sizes))), 0, 15)) if len(sizes) else 0
