@@ -11,13 +11,13 @@ from functools import cache
 import numpy as np
 
 from wakeful.dsp.simulator import Simulation, simulate
-from wakeful.live.decoder import Decoder
 from wakeful.live.events import EcgBlock, Gap, Opened
-from wakeful.live.layout import Wishes
-from wakeful.live.lines import LineSplitter
 from wakeful.live.monitor import Monitor
-from wakeful.live.sources import open_source
-from wakeful.live.view import Said
+from wakeful.live.monitor.view import Said
+from wakeful.live.sources.lines.cells import LineSplitter
+from wakeful.live.sources.lines.decoder import Decoder
+from wakeful.live.sources.lines.layout import Wishes
+from wakeful.live.sources.opening import open_source
 from wakeful.models.options import check_options
 
 

@@ -5,9 +5,9 @@ import numpy as np
 import pytest
 
 from tests.live.sensors import wait_for
-from wakeful.live.alarm import Alarm
-from wakeful.live.pulse import Pulse
-from wakeful.live.sound import TONES, Speaker, wav_of
+from wakeful.live.monitor.alarm import Alarm
+from wakeful.live.monitor.pulse import Pulse
+from wakeful.live.outputs.sound import TONES, Speaker, wav_of
 from wakeful.models.detection import Detection
 from wakeful.models.drowsiness import TimelineRow
 

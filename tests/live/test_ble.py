@@ -9,7 +9,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from tests.live.sensors import running, said, wait_for
-from wakeful.live.ble import MEASUREMENT, Measurement, parse_measurement
+from wakeful.live.sources.strap import MEASUREMENT, Measurement, parse_measurement
 
 STRAP = SimpleNamespace(name="Strap 1", address="00:00:00:00:00:01")
 OTHER = SimpleNamespace(name="Strap 2", address="00:00:00:00:00:02")

@@ -6,10 +6,11 @@ import pytest
 
 from tests.live.sensors import as_lines, counts, rows, running, said, six_channels, wait_for
 from wakeful.errors import InputError
-from wakeful.live import recorder, stream
-from wakeful.live.buffer import Buffer
 from wakeful.live.events import EcgBlock, Gap, Opened
-from wakeful.live.sources import open_source
+from wakeful.live.monitor import recorder
+from wakeful.live.monitor.buffer import Buffer
+from wakeful.live.sources import wired as stream
+from wakeful.live.sources.opening import open_source
 from wakeful.models.options import Options
 from wakeful.models.recording import RecordingInfo
 from wakeful.readers.load import read_recording

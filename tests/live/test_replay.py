@@ -11,8 +11,8 @@ import pytest
 import wakeful
 from tests.live.sensors import as_lines, counts, heart, played, rows, running, said, wait_for
 from wakeful.errors import InputError
-from wakeful.live.demo import DROPOUT_S, DROWSY_FROM_S, HANDS_OFF_S, RATE_HZ, demo_samples
-from wakeful.live.replay import Replay
+from wakeful.live.sources.demo import DROPOUT_S, DROWSY_FROM_S, HANDS_OFF_S, RATE_HZ, demo_samples
+from wakeful.live.sources.replay import Replay
 from wakeful.models.quality import BadSpan
 from wakeful.models.recording import Recording, RecordingInfo
 from wakeful.readers.load import read_recording

@@ -12,13 +12,13 @@ from rich.console import Console
 
 from tests.live.sensors import as_lines, counts, heart, played, rows, running, said, wait_for
 from wakeful.errors import InputError
-from wakeful.live import circumstances, stream
-from wakeful.live.chat import DriveChat, remember
-from wakeful.live.monitor import Monitor
-from wakeful.live.replay import Replay
-from wakeful.live.screen import frame
-from wakeful.live.sources import open_source
-from wakeful.live.terminal import watch
+from wakeful.live.monitor import Monitor, circumstances
+from wakeful.live.outputs.chat import DriveChat, remember
+from wakeful.live.outputs.screen import frame
+from wakeful.live.outputs.terminal import watch
+from wakeful.live.sources import wired as stream
+from wakeful.live.sources.opening import open_source
+from wakeful.live.sources.replay import Replay
 from wakeful.models.options import Options
 from wakeful.models.recording import Recording, RecordingInfo
 from wakeful.store.drivers import past_drives

@@ -43,14 +43,14 @@ def monitor(
     # The pieces are too small to share out, and idle BLAS threads spin.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
 
-    from wakeful.live.sources import open_source
+    from wakeful.live.sources.opening import open_source
     from wakeful.settings import load_options
 
     checked = load_options(**options)
     opened = open_source(source, checked, speed=speed, baud=baud, grip=grip)
     # Loaded only now, into the memory that reading a long file has just given back.
     from wakeful.live.monitor import Monitor
-    from wakeful.live.terminal import watch
+    from wakeful.live.outputs.terminal import watch
 
     watch(Monitor(opened, checked, record), as_json=as_json, plain=plain, mute=mute or speed == 0)
 
@@ -61,8 +61,8 @@ def calibrate(
     source: Source, options: dict[str, Any], baud: Baud = None, speed: Speed = None, grip: Grip = None
 ) -> None:
     """Store a driver's light, medium and maximum grip: three holds of 8 s, while parked."""
-    from wakeful.live.calibration import calibrate_from
-    from wakeful.live.sources import open_source
+    from wakeful.live.grip.calibration import calibrate_from
+    from wakeful.live.sources.opening import open_source
     from wakeful.risk.grip import HANDS
     from wakeful.settings import load_options
     from wakeful.store.drivers import save_grip
@@ -88,7 +88,7 @@ def fit(
     """Fit a reference force sensor's curve, resistance = a * load ^ b."""
     import json
 
-    from wakeful.live.force import fit_readings
+    from wakeful.live.grip.force import fit_readings
 
     if resistance is not None and not 1e-6 <= resistance <= 1e12:
         raise InputError(f"--resistance must be from 1e-6 to 1e12; it was {resistance:g}.")

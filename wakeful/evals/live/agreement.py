@@ -7,9 +7,9 @@ import numpy as np
 
 from wakeful.api.analysis import analyze
 from wakeful.evals.result import Cell, EvalSettings, Figure, SuiteResult, Table
-from wakeful.live.demo import RATE_HZ, demo_samples
 from wakeful.live.monitor import Monitor
-from wakeful.live.replay import Replay
+from wakeful.live.sources.demo import RATE_HZ, demo_samples
+from wakeful.live.sources.replay import Replay
 from wakeful.models.drowsiness import TimelineRow
 from wakeful.readers.load import read_recording
 from wakeful.settings import load_options

@@ -12,12 +12,12 @@ from typing import TYPE_CHECKING
 import numpy as np
 import serial
 
-from wakeful.live.sources import open_source
+from wakeful.live.sources.opening import open_source
 from wakeful.models.base import Model
 from wakeful.settings import load_options
 
 if TYPE_CHECKING:
-    from wakeful.live.view import View
+    from wakeful.live.monitor.view import View
 
 _SAME_BEAT_S = 0.1
 
@@ -65,7 +65,7 @@ def _run_monitor(plan: Plan) -> Probed:
     source = open_source(plan.source, options, speed=plan.speed, grip=plan.grip)
     # In the command's own order, which bears on the peak of memory.
     from wakeful.live.monitor import Monitor
-    from wakeful.live.terminal import watch
+    from wakeful.live.outputs.terminal import watch
 
     shown: list[tuple[float, float]] = []
     readings: list[Reading] = []

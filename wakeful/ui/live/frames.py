@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from wakeful.live.sound import TONES
+from wakeful.live.outputs.sound import TONES
 from wakeful.report.wording import position_text
 from wakeful.ui.fields import in_page_words
 from wakeful.ui.live.watches import Watch

@@ -13,11 +13,11 @@ from gradio.context import Context
 from gradio.events import api
 
 from wakeful.errors import InputError
-from wakeful.live.chat import too_early
 from wakeful.live.events import TICK_S, Source
 from wakeful.live.monitor import Monitor
-from wakeful.live.sound import TONES
-from wakeful.live.sources import DEMO, DEMO_SPEED, open_replay, open_source
+from wakeful.live.outputs.chat import too_early
+from wakeful.live.outputs.sound import TONES
+from wakeful.live.sources.opening import DEMO, DEMO_SPEED, open_replay, open_source
 from wakeful.models.options import Options
 from wakeful.report.escape import as_text
 from wakeful.report.html import markdown_html

@@ -7,9 +7,9 @@ from collections.abc import Callable
 from dataclasses import dataclass, field
 
 from wakeful.errors import InputError
-from wakeful.live.chat import DriveChat, remember
 from wakeful.live.monitor import Monitor
-from wakeful.live.summary import summarise
+from wakeful.live.outputs.chat import DriveChat, remember
+from wakeful.live.outputs.summary import summarise
 
 MOST_AT_ONCE = 8
 UNWATCHED_S = 120.0

@@ -8,8 +8,8 @@ from rich.console import COLOR_SYSTEMS, Console
 from rich.markdown import Markdown
 from rich.style import Style
 
-from wakeful.live.controls import HELP
-from wakeful.live.view import View
+from wakeful.live.monitor.view import View
+from wakeful.live.outputs.controls import HELP
 from wakeful.models.base import Level
 from wakeful.report.escape import one_line
 from wakeful.report.wording import position_text

@@ -7,7 +7,7 @@ import numpy as np
 
 from wakeful.dsp.grip import fit_power_law
 from wakeful.errors import InputError
-from wakeful.live import lines as text
+from wakeful.live.sources.lines import cells as text
 from wakeful.models.grip import PowerLaw
 from wakeful.readers.small_tables import read_cells
 

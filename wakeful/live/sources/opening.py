@@ -6,13 +6,13 @@ import stat
 from pathlib import Path
 
 from wakeful.errors import InputError
-from wakeful.live.ble import Strap
-from wakeful.live.demo import Demo
 from wakeful.live.events import Source
-from wakeful.live.layout import Wishes
-from wakeful.live.links import PipeLink, SerialLink, SocketLink
-from wakeful.live.replay import Replay
-from wakeful.live.stream import LineSource
+from wakeful.live.sources.demo import Demo
+from wakeful.live.sources.lines.layout import Wishes
+from wakeful.live.sources.links import PipeLink, SerialLink, SocketLink
+from wakeful.live.sources.replay import Replay
+from wakeful.live.sources.strap import Strap
+from wakeful.live.sources.wired import LineSource
 from wakeful.models.options import Options
 from wakeful.readers.load import read_recording
 

@@ -7,9 +7,9 @@ from collections.abc import Iterator
 import numpy as np
 
 from wakeful.dsp.simulator import Simulation, draw_ecg, simulate_beats
-from wakeful.live.calibration import HOLD_S
 from wakeful.live.events import EcgBlock, Event, Gap, Notice, Opened, Source
-from wakeful.live.replay import paced, piece_length_s
+from wakeful.live.grip.calibration import HOLD_S
+from wakeful.live.sources.replay import paced, piece_length_s
 from wakeful.models.base import FloatArray
 from wakeful.models.recording import RecordingInfo
 

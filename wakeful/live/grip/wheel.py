@@ -6,8 +6,8 @@ import numpy as np
 
 from wakeful.dsp.grip import HumMeter
 from wakeful.errors import InputError
-from wakeful.live.calibration import Holds
 from wakeful.live.events import Notice
+from wakeful.live.grip.calibration import Holds
 from wakeful.models.base import FloatArray
 from wakeful.models.grip import GripCalibration, GripSummary
 from wakeful.risk.grip import HANDS, STEPS_A_SECOND, each_second, fitting, judge_grip, off_limits

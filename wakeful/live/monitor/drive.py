@@ -8,12 +8,12 @@ import numpy as np
 from wakeful.dsp.detector import BeatDetector
 from wakeful.dsp.intervals import BeatLabeller
 from wakeful.dsp.labelling.neighbours import LOOK_AHEAD_S
-from wakeful.live.alarm import Alarm
-from wakeful.live.circumstances import Course
 from wakeful.live.events import EcgBlock, Gap, Intervals, Notice, Opened
-from wakeful.live.pulse import Pulse, Trace
-from wakeful.live.recorder import Recorder
-from wakeful.live.wheel import Wheel
+from wakeful.live.grip.wheel import Wheel
+from wakeful.live.monitor.alarm import Alarm
+from wakeful.live.monitor.circumstances import Course
+from wakeful.live.monitor.pulse import Pulse, Trace
+from wakeful.live.monitor.recorder import Recorder
 from wakeful.models.base import FloatArray
 from wakeful.models.detection import Detection
 from wakeful.models.drive import DriveSoFar
@@ -98,7 +98,6 @@ class Drive:
             self._take(self._detector.finish())
         self._label()
         self._judge(self._labeller.finish())
-        self._announce(self._timeline.finish())
 
     def so_far(self) -> DriveSoFar | None:
         """None until the first seconds have been judged."""

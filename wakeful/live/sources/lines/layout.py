@@ -8,9 +8,9 @@ from typing import Literal
 import numpy as np
 
 from wakeful.errors import InputError
-from wakeful.live import lines as text
-from wakeful.live.channels import Columns, find_columns, named_column
-from wakeful.live.clock import Timing, counts_in_ones, find_timing, rising_columns, steady_step
+from wakeful.live.sources.lines import cells as text
+from wakeful.live.sources.lines.clock import Timing, counts_in_ones, find_timing, rising_columns, steady_step
+from wakeful.live.sources.lines.columns import Columns, find_columns, named_column
 from wakeful.models.base import FloatArray
 from wakeful.models.options import Options
 from wakeful.readers.load import read_recording

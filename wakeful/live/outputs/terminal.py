@@ -11,14 +11,14 @@ from typing import TextIO
 
 from rich.console import Console
 
-from wakeful.live.chat import remember
-from wakeful.live.controls import Controls
-from wakeful.live.keys import keyboard, no_keys
 from wakeful.live.monitor import Monitor
-from wakeful.live.screen import frame
-from wakeful.live.sound import Speaker
-from wakeful.live.summary import summarise
-from wakeful.live.view import Said
+from wakeful.live.monitor.view import Said
+from wakeful.live.outputs.chat import remember
+from wakeful.live.outputs.controls import Controls
+from wakeful.live.outputs.keys import keyboard, no_keys
+from wakeful.live.outputs.screen import frame
+from wakeful.live.outputs.sound import Speaker
+from wakeful.live.outputs.summary import summarise
 from wakeful.models.drowsiness import TimelineRow
 from wakeful.report.escape import one_line
 from wakeful.report.wording import position_text

@@ -3,8 +3,8 @@
 import threading
 
 from wakeful.errors import InputError
-from wakeful.live.chat import DriveChat
 from wakeful.live.monitor import Monitor
+from wakeful.live.outputs.chat import DriveChat
 from wakeful.report.escape import as_text
 
 HELP = "space acknowledge · b break · 1-9 KSS · g calibrate grip · ? ask · q quit"

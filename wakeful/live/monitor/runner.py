@@ -7,12 +7,12 @@ from pathlib import Path
 from typing import Any
 
 from wakeful.errors import InputError
-from wakeful.live.buffer import Buffer
-from wakeful.live.circumstances import Course, watch_weather
-from wakeful.live.drive import Drive
 from wakeful.live.events import Damaged, Event, Notice, Opened, RealTime, Source
-from wakeful.live.recorder import Recorder
-from wakeful.live.view import Losses, Said, Sound, View, sound_of, view_of
+from wakeful.live.monitor.buffer import Buffer
+from wakeful.live.monitor.circumstances import Course, watch_weather
+from wakeful.live.monitor.drive import Drive
+from wakeful.live.monitor.recorder import Recorder
+from wakeful.live.monitor.view import Losses, Said, Sound, View, sound_of, view_of
 from wakeful.models.drive import DriveSoFar
 from wakeful.models.drowsiness import TimelineRow
 from wakeful.models.grip import GripCalibration

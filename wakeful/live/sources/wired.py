@@ -6,12 +6,12 @@ from collections import deque
 from collections.abc import Iterator
 
 from wakeful.errors import InputError
-from wakeful.live import lines as text
-from wakeful.live.decoder import Decoder
 from wakeful.live.events import TICK_S, Event, Notice, Opened, RealTime, Source
-from wakeful.live.layout import EcgLayout, Pace, Wishes
-from wakeful.live.links import NAP_S, READ_BYTES, SMALL_READ_BYTES, Link
-from wakeful.live.silence import ECG_STALL_S, Silence
+from wakeful.live.sources.lines import cells as text
+from wakeful.live.sources.lines.decoder import Decoder
+from wakeful.live.sources.lines.layout import EcgLayout, Pace, Wishes
+from wakeful.live.sources.links import NAP_S, READ_BYTES, SMALL_READ_BYTES, Link
+from wakeful.live.sources.timekeeping import ECG_STALL_S, Silence
 from wakeful.report.escape import one_line
 
 _RETRY_S = 0.5

@@ -5,11 +5,11 @@ from collections.abc import Iterator
 import numpy as np
 
 from wakeful.errors import InputError
-from wakeful.live import lines as text
-from wakeful.live.channels import column_name
 from wakeful.live.events import Damaged, EcgBlock, Event, Gap, Intervals, Notice, Opened
-from wakeful.live.grid import Grid
-from wakeful.live.layout import EcgLayout, Pace, RrLayout, Wishes, find_layout
+from wakeful.live.sources.lines import cells as text
+from wakeful.live.sources.lines.columns import column_name
+from wakeful.live.sources.lines.grid import Grid
+from wakeful.live.sources.lines.layout import EcgLayout, Pace, RrLayout, Wishes, find_layout
 from wakeful.models.recording import RecordingInfo
 from wakeful.report.escape import one_line
 

@@ -5,11 +5,11 @@ from typing import Literal
 
 import numpy as np
 
-from wakeful.live.alarm import MESSAGES
-from wakeful.live.drive import Drive
 from wakeful.live.events import Notice
-from wakeful.live.pulse import SHOWN_S
-from wakeful.live.wheel import HandNow
+from wakeful.live.grip.wheel import HandNow
+from wakeful.live.monitor.alarm import MESSAGES
+from wakeful.live.monitor.drive import Drive
+from wakeful.live.monitor.pulse import SHOWN_S
 from wakeful.models.base import FloatArray, Level
 from wakeful.models.drowsiness import TimelineRow
 from wakeful.models.risk import Circumstances

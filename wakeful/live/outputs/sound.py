@@ -15,7 +15,7 @@ from pathlib import Path
 
 import numpy as np
 
-from wakeful.live.view import Sound
+from wakeful.live.monitor.view import Sound
 
 _RATE_HZ = 16_000
 _PLAYERS = ("afplay", "pw-play", "paplay", "aplay")

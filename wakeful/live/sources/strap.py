@@ -13,7 +13,7 @@ import numpy as np
 
 from wakeful.errors import InputError, missing_extra
 from wakeful.live.events import TICK_S, Damaged, Event, Gap, Intervals, Notice, Opened, Source
-from wakeful.live.silence import Silence
+from wakeful.live.sources.timekeeping import Silence
 from wakeful.models.recording import RecordingInfo
 from wakeful.report.escape import one_line
 
