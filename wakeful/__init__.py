@@ -19,7 +19,7 @@ if TYPE_CHECKING:
 __version__ = "0.1.0"
 __all__ = ["Analysis", "Conversation", "InputError", "Reply", "analyze", "calibrate", "chat", "detect_beats"]
 
-# Imported on first use: SciPy and LangGraph take seconds, and `wakeful --help` needs neither.
+# Imported on first use: NumPy and LangGraph take over a second, and `wakeful --help` needs neither.
 _HOMES = {
     "Analysis": "models.analysis",
     "Conversation": "api.conversation",

@@ -2,9 +2,9 @@ import numpy as np
 import pytest
 
 from wakeful.dsp.detector.network import WINDOW
-from wakeful.evals.beats.examples import Examples, Tape
-from wakeful.evals.beats.fit import first_weights, fit, loss_and_gradients
-from wakeful.evals.beats.hearts import TIMES_S, interpolate_beats
+from wakeful.evals.beats.fit.examples import Examples, Tape
+from wakeful.evals.beats.fit.hearts import TIMES_S, interpolate_beats
+from wakeful.evals.beats.fit.training import first_weights, fit, loss_and_gradients
 from wakeful.evals.beats.split import fitted_names
 
 

@@ -9,8 +9,8 @@ from wakeful.dsp.labelling.classifier import Finding, classify
 from wakeful.dsp.metrics import measure
 from wakeful.evals import hrv
 from wakeful.evals.datasets import load_noise, load_record
-from wakeful.evals.hrv import fit
-from wakeful.evals.hrv.examples import collect
+from wakeful.evals.hrv.fit import training
+from wakeful.evals.hrv.fit.examples import collect
 from wakeful.evals.hrv.minutes import cut_minutes
 from wakeful.evals.result import EvalSettings
 
@@ -51,11 +51,13 @@ def test_a_corrupted_strap_file_gives_the_watchs_own_average(data, name, session
 
 
 def test_a_small_fit_learns_to_find_ectopic_beats_in_another_record(data, monkeypatch):
-    monkeypatch.setattr(fit, "_STEPS", 600)
+    monkeypatch.setattr(training, "_STEPS", 600)
     names = ("101", "106", "119", "221")
     minutes = [m for name in names for m in cut_minutes(load_record(data, "mitdb", name), range(60, 300, 60))]
     examples = collect(minutes, [load_noise(data, "em").samples])
-    networks = fit.fit_passes([example for example in examples if example.record != "119"], with_shape=True)
+    networks = training.fit_passes(
+        [example for example in examples if example.record != "119"], with_shape=True
+    )
     held_out = next(example for example in examples if example.record == "119")
     found = classify(held_out.features(with_shape=True), networks)[Finding.NOT_NORMAL] > 0.5
     assert (~held_out.truth.normal).sum() > 5

@@ -1,1 +1,1 @@
-"""The `wakeful` command."""
+"""The `wakeful` command. `app` gathers the commands, a module for each subject; `options` are shared."""

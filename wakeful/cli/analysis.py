@@ -6,6 +6,7 @@ from typing import Annotated, Any
 
 import typer
 
+from wakeful.cli.options import AsJson as AsJson
 from wakeful.cli.options import with_options
 from wakeful.cli.output import show_markdown, tell
 from wakeful.errors import InputError
@@ -13,7 +14,6 @@ from wakeful.errors import InputError
 commands = typer.Typer()
 
 File = Annotated[Path, typer.Argument(metavar="FILE", help="An ECG or RR recording.", readable=False)]
-AsJson = Annotated[bool, typer.Option("--json", help="Print JSON.")]
 
 
 @commands.command()

@@ -40,6 +40,9 @@ def start(
         raise typer.Exit
     # Options given before a command hold for it too.
     os.environ.update({f"WAKEFUL_{name.upper()}": str(value) for name, value in options.items()})
+    # Wakeful's matrices are too small to share out, and idle BLAS threads spin. An eval's peers keep theirs.
+    if context.invoked_subcommand != "eval":
+        os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     if context.invoked_subcommand is None:
         app(["ui"])
 

@@ -34,8 +34,7 @@ def batch(
 ) -> None:
     """Analyse many recordings, one row each. Run it again to resume. Exits with 1 if a row failed."""
     # The workers fill the cores by themselves.
-    for name in ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS"):
-        os.environ.setdefault(name, "1")
+    os.environ.setdefault("OMP_NUM_THREADS", "1")
 
     from rich.console import Console
     from rich.progress import MofNCompleteColumn, Progress

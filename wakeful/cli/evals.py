@@ -5,7 +5,7 @@ from typing import Annotated, Any
 
 import typer
 
-from wakeful.cli.options import with_options
+from wakeful.cli.options import AsJson, with_options
 from wakeful.cli.output import show_markdown, tell
 
 commands = typer.Typer()
@@ -31,7 +31,7 @@ def evaluate(
     out: Annotated[
         Path | None, typer.Option(metavar="DIR", help="Also write results.md and results.json.")
     ] = None,
-    as_json: Annotated[bool, typer.Option("--json", help="Print JSON.")] = False,
+    as_json: AsJson = False,
 ) -> None:
     """Measure how good Wakeful is. Exits with 1 when a target is missed."""
     from wakeful.evals.result import EvalSettings

@@ -1,1 +1,1 @@
-"""LangGraph wiring, routing and checkpoints."""
+"""The LangGraph graph: `wiring` joins the nodes, `run` runs them, and `checkpoints` keeps a thread."""

@@ -1,17 +1,5 @@
-"""SDNN, RMSSD and QRS width from the real pipeline, against the annotations of public recordings."""
+"""The hrv suite. `fit` makes the weights of the beat classifier that it scores."""
 
-from wakeful.evals.hrv.qrs_width import score_qrs_width
-from wakeful.evals.hrv.variability import score_sleep, score_variability
-from wakeful.evals.result import EvalSettings, SuiteResult
+from wakeful.evals.hrv.suite import run
 
-
-def run(settings: EvalSettings) -> SuiteResult:
-    assert settings.data is not None
-    parts = [score_variability(settings.data, settings.quick), score_qrs_width(settings.data, settings.quick)]
-    if (settings.data / "slpdb").is_dir():
-        parts.append(score_sleep(settings.data, settings.quick))
-    return SuiteResult(
-        figures=[figure for part in parts for figure in part.figures],
-        tables=[table for part in parts for table in part.tables],
-        notes=[note for part in parts for note in part.notes],
-    )
+__all__ = ["run"]

@@ -5,6 +5,7 @@ import sys
 import tempfile
 import time
 from collections.abc import Callable
+from functools import partial
 from importlib.util import find_spec
 from itertools import cycle
 from pathlib import Path
@@ -127,7 +128,7 @@ def _cost(command: list[str]) -> Cost:
 def _in_process(path: Path) -> list[Figure]:
     conversation = chat(path, rate=RATE_HZ)
     analysis_ms = _median_ms(lambda: analyze(path, rate=RATE_HZ))
-    answer_ms = max(_median_ms(lambda asked=question: conversation.ask(asked)) for question in _QUESTIONS)  # type: ignore[misc]
+    answer_ms = max(_median_ms(partial(conversation.ask, question)) for question in _QUESTIONS)
     return [
         Figure(name="60 s, in a running process", value=analysis_ms, unit="ms", target=100, bound="at most"),
         Figure(

@@ -5,7 +5,7 @@ from collections.abc import Mapping
 import numpy as np
 from numpy.random import Generator
 
-from wakeful.evals.beats.hearts import (
+from wakeful.evals.beats.fit.hearts import (
     HZ,
     LENGTH,
     RATE_HZ,

@@ -1,7 +1,4 @@
-"""Fits the detector's weights: `python -m wakeful.evals.beats.fit DATA_FOLDER`."""
-
-import argparse
-from pathlib import Path
+"""Gradient descent on the detector's network, in NumPy alone."""
 
 import numpy as np
 from numpy.random import Generator
@@ -10,15 +7,13 @@ from scipy.special import expit
 from wakeful.dsp.detector.network import (
     MARGIN,
     TAPS,
-    WEIGHTS_FILE,
     WINDOW,
     forward,
 )
-from wakeful.dsp.weights import Weights, save_weights
-from wakeful.evals.beats.examples import Examples, Tape
+from wakeful.dsp.weights import Weights
+from wakeful.evals.beats.fit.examples import Examples, Tape
 from wakeful.models.base import Float32Array
 
-STEPS = 20_000
 _SHAPES, _CHANNELS = 64, 32
 
 
@@ -92,18 +87,3 @@ def _orthogonal(matrix: Float32Array) -> Float32Array:
         gram = matrix.T @ matrix
         matrix = 3.4445 * matrix + matrix @ (2.0315 * gram @ gram - 4.775 * gram)
     return matrix
-
-
-def main() -> None:
-    parser = argparse.ArgumentParser(description="Fit the beat detector's weights.")
-    parser.add_argument("data", type=Path, help="the folder that holds mitdb, nstdb and ludb")
-    parser.add_argument("--steps", type=int, default=STEPS)
-    parser.add_argument("--out", type=Path, default=WEIGHTS_FILE)
-    args = parser.parse_args()
-    rng = np.random.default_rng(0)
-    weights = fit(Examples(args.data, args.steps // 2, rng), args.steps, rng)
-    save_weights(args.out, {name: value.astype(np.float16) for name, value in weights.items()})
-
-
-if __name__ == "__main__":
-    main()

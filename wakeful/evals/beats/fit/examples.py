@@ -8,7 +8,7 @@ from numpy.random import Generator
 from scipy.ndimage import maximum_filter1d, uniform_filter1d
 
 from wakeful.dsp.detector.network import FRAMES, STEP, frame_windows
-from wakeful.evals.beats.hearts import (
+from wakeful.evals.beats.fit.hearts import (
     HZ,
     LENGTH,
     RATE_HZ,
@@ -20,7 +20,7 @@ from wakeful.evals.beats.hearts import (
     other_sensor,
     reshape_record,
 )
-from wakeful.evals.beats.noises import draw_noise
+from wakeful.evals.beats.fit.noises import draw_noise
 from wakeful.evals.beats.split import NOISE_FITTED_S, fitted_names
 from wakeful.evals.datasets import NOISES, Ecg, load_noise, load_record
 from wakeful.models.base import Float32Array, FloatArray

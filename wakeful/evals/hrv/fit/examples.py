@@ -10,8 +10,8 @@ from wakeful.dsp.intervals import raw_intervals
 from wakeful.dsp.labelling.classifier import Finding
 from wakeful.dsp.labelling.features import BeatFeatures
 from wakeful.dsp.simulator import draw_ecg
+from wakeful.evals.hrv.fit.rhythms import Rhythm, amplified, fibrillation, sinus_intervals_s, sinus_rhythm
 from wakeful.evals.hrv.minutes import Minute
-from wakeful.evals.hrv.rhythms import Rhythm, amplified, fibrillation, sinus_intervals_s, sinus_rhythm
 from wakeful.models.base import Float32Array, FloatArray
 from wakeful.models.detection import WAVE_BEFORE, WAVE_RATE_HZ, Detection
 from wakeful.models.quality import BadSpan
