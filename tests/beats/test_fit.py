@@ -5,7 +5,8 @@ from wakeful.dsp.detector.network import WINDOW
 from wakeful.evals.beats.fit.examples import Examples, Tape
 from wakeful.evals.beats.fit.hearts import TIMES_S, interpolate_beats
 from wakeful.evals.beats.fit.training import first_weights, fit, loss_and_gradients
-from wakeful.evals.beats.split import fitted_names
+from wakeful.evals.beats.split import FITTED
+from wakeful.evals.datasets import record_names
 
 
 def test_gradients_match_finite_differences():
@@ -29,8 +30,9 @@ def test_a_short_fit_learns(data):
 
 
 def test_nothing_under_the_held_out_sets_is_fitted(data):
-    assert not {"118", "119"} & set(fitted_names(data, "mitdb"))
-    assert fitted_names(data, "nstdb") == fitted_names(data, "tele") == []
+    mitdb = record_names(data, "mitdb")
+    assert set(mitdb) - set(FITTED["mitdb"]) == {*mitdb[1::3], "118", "119"}
+    assert FITTED["nstdb"] == FITTED["tele"] == []
 
 
 def test_interpolated_beats_are_drawn_where_they_are_labelled():

@@ -109,5 +109,6 @@ def test_a_missed_target_exits_1(call_wakeful, monkeypatch, value):
 
 
 def test_a_suite_without_its_data_says_where_to_get_it(call_wakeful, tmp_path):
+    (tmp_path / "mitdb" / "unpacked").mkdir(parents=True)
     done = call_wakeful("eval", "beats", "--data", tmp_path)
     assert (done.returncode, "physionet.org/content/mitdb" in done.stderr) == (2, True)

@@ -21,6 +21,24 @@ _TELE_RATE_HZ = 500.0
 
 
 @dataclass(frozen=True)
+class PublicSet:
+    patterns: tuple[str, ...]
+    """Files that show that the set is in its folder."""
+    home: str
+
+
+SETS = {
+    "mitdb": PublicSet(("*.atr",), "https://physionet.org/content/mitdb/"),
+    "nstdb": PublicSet(("*.atr",), "https://physionet.org/content/nstdb/"),
+    "ludb": PublicSet(("*.i",), "https://physionet.org/content/ludb/"),
+    "slpdb": PublicSet(("*.st",), "https://physionet.org/content/slpdb/"),
+    "drivedb": PublicSet(("drive17a.hea",), "https://physionet.org/content/drivedb/"),
+    "tele": PublicSet(("*.dat", "*.csv.gz"), "https://doi.org/10.7910/DVN/QTG0EP"),
+    "exports": PublicSet(("expected.json",), "many public repositories, with no single download"),
+}
+
+
+@dataclass(frozen=True)
 class Ecg:
     name: str
     samples: FloatArray
@@ -40,9 +58,16 @@ class AnnotatedEcg(Ecg):
 
 def record_names(data: Path, dataset: AnnotatedSet) -> list[str]:
     """The annotated records of a set, in numeric order."""
-    pattern = {"tele": "*.csv.gz", "ludb": "*.i"}.get(dataset, "*.atr")
-    names = [path.name.split(".")[0] for path in (data / dataset).glob(pattern)]
+    folder = data / dataset
+    names = {path.name.split(".")[0] for pattern in SETS[dataset].patterns for path in folder.glob(pattern)}
+    if dataset != "tele":
+        # A second annotation file of a record has no header of its own.
+        names = {name for name in names if (folder / f"{name}.hea").exists()}
     return sorted(names, key=lambda name: (len(name), name))
+
+
+def is_at_hand(data: Path | None, dataset: str) -> bool:
+    return data is not None and any(any((data / dataset).glob(each)) for each in SETS[dataset].patterns)
 
 
 def load_set(data: Path, dataset: AnnotatedSet, *, every: int = 1) -> Iterator[AnnotatedEcg]:
@@ -52,7 +77,7 @@ def load_set(data: Path, dataset: AnnotatedSet, *, every: int = 1) -> Iterator[A
 
 def load_record(data: Path, dataset: AnnotatedSet, name: str, *, lead: int = 0) -> AnnotatedEcg:
     if dataset == "tele":
-        return _load_tele(data / dataset / f"{name}.csv.gz", name)
+        return _load_tele(data / dataset, name)
     import wfdb
 
     path = str(data / dataset / name)
@@ -90,7 +115,8 @@ def load_drive(data: Path, name: str = "drive17a") -> Ecg:
     return Ecg(name, record.e_p_signal[0], float(record.fs * record.samps_per_frame[0]))
 
 
-def _load_tele(path: Path, name: str) -> AnnotatedEcg:
+def _load_tele(folder: Path, name: str) -> AnnotatedEcg:
+    path = published if (published := folder / f"{name}.dat").exists() else folder / f"{name}.csv.gz"
     samples, is_beat, is_artefact = np.loadtxt(path, delimiter=",", usecols=(0, 1, 2), unpack=True)
     beat_times_s = np.flatnonzero(is_beat) / _TELE_RATE_HZ
     symbols = np.full(len(beat_times_s), "N")

@@ -11,7 +11,7 @@ from wakeful.dsp.intervals import label_beats
 from wakeful.dsp.metrics import why_no_rate
 from wakeful.evals.beats.scoring import Counts, count_beats
 from wakeful.evals.beats.split import NOISE_FITTED_S
-from wakeful.evals.datasets import NOISES, AnnotatedSet, Ecg, load_drive, load_noise, load_set
+from wakeful.evals.datasets import NOISES, AnnotatedSet, Ecg, is_at_hand, load_drive, load_noise, load_set
 from wakeful.evals.peers import installed_peers
 from wakeful.evals.result import Cell, EvalSettings, Figure, SuiteResult, Table
 from wakeful.models.base import BoolArray
@@ -57,7 +57,7 @@ def run(settings: EvalSettings) -> SuiteResult:
                 rows=[
                     _kept(settings.data, name, settings.quick)
                     for name in sets
-                    if (settings.data / name).is_dir()
+                    if is_at_hand(settings.data, name)
                 ],
             ),
         ],

@@ -11,8 +11,10 @@ from importlib.metadata import distribution
 from pathlib import Path
 
 from wakeful.errors import InputError, MissingExtraError
+from wakeful.evals.datasets import SETS, is_at_hand
 from wakeful.evals.result import EvalSettings, SuiteResult
 from wakeful.models.base import Model
+from wakeful.models.options import Options
 from wakeful.prompts import templates
 
 # Each suite, with the data sets that it cannot run without.
@@ -30,15 +32,6 @@ SUITES: dict[str, tuple[str, ...]] = {
 }
 _BENCHMARKS = ("live", "speed")
 
-_HOMES = {
-    "mitdb": "https://physionet.org/content/mitdb/",
-    "nstdb": "https://physionet.org/content/nstdb/",
-    "ludb": "https://physionet.org/content/ludb/",
-    "slpdb": "https://physionet.org/content/slpdb/",
-    "drivedb": "https://physionet.org/content/drivedb/",
-    "tele": "https://doi.org/10.7910/DVN/QTG0EP",
-    "exports": "public repositories, with no single download (see docs/results/README.md)",
-}
 _CHECKOUT = Path(__file__).resolve().parents[2]
 
 
@@ -103,18 +96,16 @@ def to_markdown(run: EvalRun) -> str:
 
 
 def _missing_data(suite: str, data: Path | None) -> str | None:
-    missing = [name for name in SUITES[suite] if not (data and (data / name).is_dir())]
+    missing = [name for name in SUITES[suite] if not is_at_hand(data, name)]
     if not missing:
         return None
-    where = "; ".join(f"{name}/ from {_HOMES[name]}" for name in missing)
-    return f"Put these in one folder and name it with --data or WAKEFUL_DATA: {where}"
+    where = "; ".join(f"`DIR/{name}/` from {SETS[name].home}" for name in missing)
+    return f"Put each set's files straight into its folder, and give `--data DIR`: {where}"
 
 
 @contextmanager
 def _own_settings() -> Iterator[None]:
     """Keep the user's default options and stored drivers out of the measurement, and unharmed by it."""
-    from wakeful.models.options import Options
-
     before = dict(os.environ)
     with tempfile.TemporaryDirectory() as home:
         for name in Options.model_fields:

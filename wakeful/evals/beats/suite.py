@@ -5,7 +5,7 @@ from collections.abc import Sequence
 
 from wakeful.dsp.detector import detect
 from wakeful.evals.beats.scoring import Counts, count_beats
-from wakeful.evals.beats.split import fitted_names
+from wakeful.evals.beats.split import FITTED
 from wakeful.evals.datasets import AnnotatedEcg, AnnotatedSet, load_record, load_set, record_names
 from wakeful.evals.peers import Finder, installed_peers
 from wakeful.evals.result import Cell, EvalSettings, Figure, SuiteResult, Table
@@ -30,7 +30,7 @@ def run(settings: EvalSettings) -> SuiteResult:
             rivals[name].append(round(sum(counts, Counts()).f1_percent, 2))
             if dataset == "mitdb":
                 cpu_s_per_hour[name] = 3600 * cpu_s / sum(len(r.samples) / r.rate_hz for r in records)
-        counts, fitted = scores[_OURS][0], fitted_names(settings.data, dataset)
+        counts, fitted = scores[_OURS][0], FITTED[dataset]
         if fitted:
             unseen = sum(_held_out(records, counts, fitted), Counts()).f1_percent
             figures.append(Figure(name=f"F1 {dataset}, held-out records", value=unseen, unit="%"))
@@ -42,9 +42,7 @@ def run(settings: EvalSettings) -> SuiteResult:
     second = [
         load_record(settings.data, "ludb", name, lead=1) for name in record_names(settings.data, "ludb")
     ]
-    ours += _rows(
-        "ludb, lead II", second, _score(_find_beats, second)[0], fitted_names(settings.data, "ludb")
-    )
+    ours += _rows("ludb, lead II", second, _score(_find_beats, second)[0], FITTED["ludb"])
     limit = cpu_s_per_hour.get("NeuroKit2")
     figures.append(
         Figure(name="CPU time", value=cpu_s_per_hour[_OURS], unit="s an hour", target=limit, bound="at most")

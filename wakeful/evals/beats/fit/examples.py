@@ -21,7 +21,7 @@ from wakeful.evals.beats.fit.hearts import (
     reshape_record,
 )
 from wakeful.evals.beats.fit.noises import draw_noise
-from wakeful.evals.beats.split import NOISE_FITTED_S, fitted_names
+from wakeful.evals.beats.split import FITTED, NOISE_FITTED_S
 from wakeful.evals.datasets import NOISES, Ecg, load_noise, load_record
 from wakeful.models.base import Float32Array, FloatArray
 
@@ -57,8 +57,8 @@ class Examples:
 
     def __init__(self, data: Path, count: int, rng: Generator) -> None:
         self._rng = rng
-        long = [load_record(data, "mitdb", name) for name in fitted_names(data, "mitdb")]
-        short = [lead for name in fitted_names(data, "ludb") for lead in _frontal_leads(data, name)]
+        long = [load_record(data, "mitdb", name) for name in FITTED["mitdb"]]
+        short = [lead for name in FITTED["ludb"] for lead in _frontal_leads(data, name)]
         sets = [[Source.of(record, record.beat_times_s) for record in long], short]
         noises = {}
         for name in NOISES:
