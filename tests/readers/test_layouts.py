@@ -368,15 +368,17 @@ def test_grip_and_ecg_in_rows_of_their_own(tmp_path):
 
 def test_the_monitors_ecg_log(tmp_path):
     cells = np.where((N >= 500) & (N < 750), "", ADC.astype(str))
+    breaks = np.where(N % 2000 == 0, "1", "")
     text = (
         "# wakeful-recording version=1 kind=ecg rate_hz=250.0 started_at=2026-03-21T03:30:00+01:00\n"
         "time_s,ECG,filtered,hr_bpm,hrv_ms,beat,grip_left,grip_right,kss,break\n"
-        + rows("{:.6f},{},0.01,,,0,{},,{},", T, cells, NOISE, np.where(N == 2500, "7", ""))
+        + rows("{:.6f},{},0.01,,,0,{},,{},{}", T, cells, NOISE, np.where(N == 2500, "7", ""), breaks)
     )
     recording = read_text(tmp_path, text + "12.000000,51")
     assert_ecg(recording, np.where(cells == "", np.nan, ADC), 250)
     np.testing.assert_array_equal(recording.grip.samples, NOISE[:, None])
     assert (recording.kss_ratings, start_of(recording)) == (((10.0, 7),), START + "+01:00")
+    assert recording.breaks_s == (0, 8)
     with pytest.raises(InputError, match="newer Wakeful"):
         read_text(tmp_path, text.replace("version=1", "version=2"))
 
@@ -385,11 +387,12 @@ def test_the_monitors_rr_log(tmp_path):
     recording = read_text(
         tmp_path,
         "# wakeful-recording version=1 kind=rr\ntime_s,rr_ms,hr_bpm,hrv_ms,beat,kss,break\n"
-        "0.5,,,,1,,\n1.3,800,,,1,,\n2.0,,,,0,8,\n9.0,,,,1,,\n9.9,900,,,1,,\n15.0,,,,0,,\n",
+        "0.5,,,,1,,\n1.3,800,,,1,,\n2.0,,,,0,8,\n9.0,,,,1,,1\n9.9,900,,,1,,\n15.0,,,,0,,\n",
     )
     assert recording.beat_times_s.tolist() == [0.5, 1.3, 9.0, 9.9]
     assert [(gap.start_s, gap.end_s) for gap in recording.gaps] == [(0, 0.5), (1.3, 9.0), (9.9, 15.0)]
     assert (recording.kss_ratings, recording.info.duration_s) == (((2.0, 8),), 15.0)
+    assert recording.breaks_s == (9,)
 
 
 @pytest.mark.parametrize(

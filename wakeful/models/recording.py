@@ -51,3 +51,5 @@ class Recording:
     grip: GripSignal | None = None
     kss_ratings: tuple[tuple[float, int], ...] = ()
     """Self-ratings entered while recording, as (seconds, KSS)."""
+    breaks_s: tuple[float, ...] = ()
+    """The moments at which the driving time started again from 0, rising."""

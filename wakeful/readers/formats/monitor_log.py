@@ -1,7 +1,7 @@
 """The CSV that `wakeful monitor --record` writes."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 
 import numpy as np
@@ -13,7 +13,7 @@ from wakeful.readers import limits
 from wakeful.readers.companions import read_ratings
 from wakeful.readers.interpret import interpret
 from wakeful.readers.moments import as_moment
-from wakeful.readers.table import Request, Table
+from wakeful.readers.table import Column, Request, Table
 from wakeful.readers.text.delimited import read_delimited
 from wakeful.readers.text.stream import TextSource
 
@@ -28,16 +28,25 @@ def read_monitor_log(source: TextSource, lines: Sequence[str], request: Request)
     table = read_delimited(source, lines, "Wakeful recording")
     start = as_moment(settings.get("started_at", ""))
     table.started_at, table.clock_is_utc = start.as_datetime() if start else None, False
-    if settings.get("kind") == "rr":
-        return _beats(table)
-    for column in table.columns:
-        column.rate_hz = float(settings["rate_hz"])
-    return interpret(table, replace(request, channel=request.channel or "ECG"))
-
-
-def _beats(table: Table) -> Recording:
-    """Each beat is a row. One with no interval follows a gap; rows with no beat mark time passing."""
     titled = {column.title.lower(): column for column in table.columns}
+    if settings.get("kind") == "rr":
+        recording = _beats(table, titled)
+    else:
+        for column in table.columns:
+            column.rate_hz = float(settings["rate_hz"])
+        recording = interpret(table, replace(request, channel=request.channel or "ECG"))
+    return replace(recording, breaks_s=_breaks_s(table, titled))
+
+
+def _breaks_s(table: Table, titled: Mapping[str, Column]) -> tuple[float, ...]:
+    if "break" not in titled:
+        return ()
+    marks, times_s = table.read([titled["break"], titled["time_s"]])
+    return tuple(np.unique(times_s[(marks == 1) & (times_s >= 0)]).tolist())
+
+
+def _beats(table: Table, titled: Mapping[str, Column]) -> Recording:
+    """Each beat is a row. One with no interval follows a gap; rows with no beat mark time passing."""
     times_s, rr_ms, is_beat = table.read([titled["time_s"], titled["rr_ms"], titled["beat"]])
     rows = np.flatnonzero((is_beat == 1) & (times_s >= 0))
     beat_times_s = np.asarray(times_s[rows], dtype=np.float64)
