@@ -7,6 +7,7 @@ from scipy.ndimage import uniform_filter1d
 from tests.drowsiness.hearts import ALERT, DROWSY, RAISED, assessed, calibrated, heart_from, heart_of
 from wakeful.evals.datasets import load_record
 from wakeful.models.analysis import Assessment
+from wakeful.risk.cautions import NO_BASELINE_WARNING
 
 BASELINE = calibrated()
 
@@ -79,7 +80,7 @@ def test_without_a_baseline_it_is_the_classic_score_and_says_so():
     found = assessed(heart, baseline_hr_bpm=72)
     assert found.risk == assessed(heart, scoring="classic", baseline_hr_bpm=72).risk
     assert (found.risk.scoring, found.risk.score) == ("classic", 80)
-    assert any("no personal baseline" in warning for warning in found.warnings)
+    assert found.warnings == [NO_BASELINE_WARNING]
 
 
 def test_below_baseline_uses_the_stored_rate_unless_one_is_given():
@@ -90,9 +91,14 @@ def test_below_baseline_uses_the_stored_rate_unless_one_is_given():
             assert next(f.points for f in factors if f.name == "below_baseline") == expected
 
 
-def test_minutes_far_under_a_given_alert_rate_are_no_baseline():
-    found = assessed(heart_of((900, 56, 100)), baseline_hr_bpm=72)
-    assert (found.baseline, found.risk.level) == (None, "Very High")
+@pytest.mark.parametrize(("bpm", "sdnn_ms", "points"), [(56, 100, 80), (56, 30, 45), (64, 110, 35)])
+def test_minutes_that_a_given_alert_rate_speaks_against_are_no_baseline(bpm, sdnn_ms, points):
+    found = assessed(heart_of((600, bpm, sdnn_ms)), baseline_hr_bpm=72)
+    assert (found.baseline, found.risk.score) == (None, points)
+
+
+def test_calm_minutes_a_little_under_a_given_alert_rate_are_a_baseline():
+    assert assessed(heart_of((400, 65, 30)), baseline_hr_bpm=72).risk.scoring == "adaptive"
 
 
 @pytest.mark.parametrize(
@@ -100,6 +106,8 @@ def test_minutes_far_under_a_given_alert_rate_are_no_baseline():
     [
         ([(600, 55, 100)], {}, True),
         ([(300, *DROWSY), (600, *ALERT)], {}, True),
+        ([(100, *ALERT), (500, 57, 50)], {}, True),
+        ([(100, 90, 20), (500, *ALERT)], {}, False),
         ([(600, *ALERT)], {"kss": 7}, True),
         ([(600, *ALERT)], {}, False),
     ],
@@ -107,6 +115,11 @@ def test_minutes_far_under_a_given_alert_rate_are_no_baseline():
 def test_a_start_that_looks_drowsy_is_warned_of(stretches, now, doubted):
     warnings = assessed(heart_of(*stretches), **now).warnings
     assert any("drowsy from the start" in warning for warning in warnings) == doubted
+
+
+def test_a_doubtful_start_is_told_the_classic_points():
+    (warning,) = assessed(heart_of((400, 55, 110))).warnings
+    assert "would give the heart 65 points" in warning
 
 
 def test_a_paced_heart_without_any_variability_is_scored():

@@ -85,6 +85,11 @@ def test_slightly_slower_recordings_cannot_creep_down():
         calibrate((900, 63, 40))
 
 
+def test_a_much_faster_recording_is_warned_of():
+    calibrate((300, 75, 30))
+    assert "risen from 75" in calibrate((900, 90, 20)).warnings[0]
+
+
 def test_a_drowsy_end_is_left_out():
     done = calibrate((500, *ALERT), (900, *DROWSY))
     assert done.baseline.slow_hr_bpm > 74

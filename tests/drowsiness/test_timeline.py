@@ -19,7 +19,7 @@ def streamed(heart, cuts_s):
     timeline = Timeline(START.shifted, "adaptive", None, THRESHOLDS)
     edges_s = [0, *sorted(cuts_s), heart.end_s]
     rows = [row for a, b in pairwise(edges_s) for row in timeline.push(heart.between(a, b))]
-    return rows + timeline.finish(), timeline.episodes, timeline.baseline
+    return rows, timeline.episodes, timeline.baseline
 
 
 WHOLE = streamed(DRIVE, [])
@@ -140,3 +140,23 @@ def test_before_a_baseline_variability_alone_is_undecided():
         "Unknown",
         "Low",
     ]
+
+
+@pytest.mark.parametrize(
+    ("heart", "now", "levels", "cause"),
+    [
+        (heart_of((200, 68, 100)), {}, ("Unknown", "Medium"), "waits for a baseline"),
+        (heart_of((200, *ALERT), gaps=[(180, 300)]), {}, ("Unknown", "Low"), "from 120 to 180 s"),
+        (heart_of((65, *ALERT)), {"clock_hours": 2}, ("Low", "Medium"), "circumstances at 60 s"),
+    ],
+)
+def test_a_last_row_that_differs_from_the_result_is_explained(heart, now, levels, cause):
+    found = assessed(heart, **now)
+    assert (found.timeline[-1].level, found.risk.level) == levels
+    assert cause in found.warnings[-1]
+
+
+def test_driving_time_counts_from_the_last_marked_break():
+    end = Circumstances(driving_minutes=5, breaks_s=[-7200, -300])
+    minutes = [end.shifted(seconds).driving_minutes for seconds in (-7201, -7200, -360, -300, 60)]
+    assert minutes == [None, 0, 114, 0, 6]

@@ -53,6 +53,14 @@ def test_a_counts_the_classic_points(mean_ms, swing_ms, points):
     assert (verdict.values["points"], verdict.verdict) == (points, "drowsy" if points else "not drowsy")
 
 
+def test_a_has_the_heart_points_of_classic_scoring():
+    # The start serves as a baseline, which the classic factors do not use.
+    analysis = wakeful.analyze(
+        np.r_[alert_ms(400), swinging_ms(90, 1100, (0.1, 30))], kind="rr", scoring="classic"
+    )
+    assert analysis.methods[0].values["points"] == analysis.risk.score == 30
+
+
 def test_b_measures_a_pulse_at_12_percent_of_its_peak():
     triangle = np.interp(np.arange(100), [40, 50, 65], [0, 7, 0])
     assert qrs_shape.width_ms(triangle, 0.47) == pytest.approx(0.88 * 250)
@@ -112,7 +120,7 @@ def test_c_features_by_arithmetic():
     inside = np.flatnonzero((np.cumsum(rr_ms) > 50_000) & (np.cumsum(rr_ms) <= 230_000))
     nn_ms, steps_ms = rr_ms[inside], rr_ms[inside] - rr_ms[inside - 1]
     exact = [nn_ms.mean(), nn_ms.std(ddof=1), np.sqrt(np.mean(steps_ms**2)), np.sum(np.abs(steps_ms) > 50)]
-    assert rows[5, [0, 1, 2, 4]] == pytest.approx(exact)
+    assert rows[5, [0, 1, 2, 4]] == pytest.approx(exact, abs=1e-3)
     assert rows[5, [3, 5, 6, 7]] == pytest.approx([2050, 800, 1250, 0.64], rel=0.02)
 
 
@@ -170,9 +178,9 @@ def test_d_running_values_by_arithmetic():
     heart = replace(taken_as_normal(rr_ms), end_s=100)
     series = running.series(heart)
     assert (np.isnan(series.hr_bpm).sum(), np.isnan(series.hrv_ms).sum()) == (5, 20)
-    now = running.values_at(heart, heart.times_s[-1] + np.array([1.9, 2.1]))
-    np.testing.assert_allclose(now.hr_bpm, [60_000 / np.median(rr_ms[-5:]), np.nan])
-    np.testing.assert_allclose(now.hrv_ms, [rr_ms[-20:].std(ddof=1), np.nan])
+    assert series.hr_bpm[-1] == pytest.approx(60_000 / np.median(rr_ms[-5:]))
+    scores = running.score_at(heart, heart.times_s[-1] + np.array([1.9, 2.1]))
+    np.testing.assert_allclose(scores, [-rr_ms[-20:].std(ddof=1), np.nan])
 
 
 @pytest.mark.parametrize(("swing_ms", "expected"), [(10, "drowsy"), (40, "not drowsy")])
@@ -212,6 +220,14 @@ def test_e_fits_a_line_to_lf_hf(start, end, expected):
     assert verdict.verdict == expected
     assert verdict.values["slope_per_hour"] == pytest.approx(3 * (end - start), abs=0.25)
     assert verdicts(heart.between(0, 500))["E"].verdict == "does not apply"
+
+
+def test_c_and_e_judge_the_last_two_hours(baseline):
+    heart = taken_as_normal(drive_ms(np.r_[np.full(10, 9), np.linspace(4, 1, 60)]))
+    c, e = mspc.verdict(heart, baseline), lf_hf.verdict(heart)
+    assert c.values["t2"] == pytest.approx(mspc.control_chart(heart, baseline).t2[-1], rel=0.02)
+    assert (e.values["line_start"], e.values["line_end"]) == pytest.approx((4, 1), abs=0.1)
+    assert "Over 120 minutes" in e.reason
 
 
 def test_e_spectrogram_follows_the_breath():

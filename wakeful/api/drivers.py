@@ -44,7 +44,7 @@ def calibrate(
     calibration, left_out_s = prepare(state["heart"], anchor, state["thresholds"])
     baseline, added = add_calibration(given.driver, calibration, baseline_of, replace=replace)
 
-    warnings = [*state["recording"].warnings, *advice(baseline, state["thresholds"])]
+    warnings = [*state["recording"].warnings, *advice(baseline, anchor, state["thresholds"])]
     if added and left_out_s >= 1:
         warnings.append(f"{left_out_s / 60:.1f} minutes looked drowsy and were left out.")
     done = "Stored." if added else "This recording was already stored, so it does not count again."

@@ -38,7 +38,6 @@ class ControlChart:
     t2_limit: float
     q_limit: float
     drowsy: BoolArray
-    components: int
 
 
 @dataclass(frozen=True)
@@ -55,9 +54,6 @@ class LfHfTrend:
     """Method E: one entry for each two minutes."""
 
     end_s: FloatArray
-    vlf_ms2: FloatArray
-    lf_ms2: FloatArray
-    hf_ms2: FloatArray
     lf_hf: FloatArray
     line: FloatArray
     """The line fitted to the last two hours of `lf_hf`: the one series that also uses later entries."""

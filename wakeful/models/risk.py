@@ -14,6 +14,8 @@ class Circumstances(Model):
     at: datetime | None = None
     """The same moment with its date, when that is known."""
     driving_minutes: float | None = None
+    breaks_s: list[float] = []
+    """When each break that was marked while recording ended, in seconds from this moment."""
     temperature_c: float | None = None
     humidity_pct: float | None = None
     weather_source: Literal["given", "Open-Meteo"] | None = None
@@ -25,13 +27,18 @@ class Circumstances(Model):
     awake_hours: float | None = None
 
     def shifted(self, seconds: float) -> "Circumstances":
-        """The circumstances that much later, or earlier if negative, with no break in between."""
+        """The circumstances that much later, or earlier if negative. The only breaks are `breaks_s`."""
         update: dict[str, object] = {}
         if self.clock_hours is not None:
             update["clock_hours"] = round(self.clock_hours + seconds / 3600, 9) % 24
         if self.at is not None:
             update["at"] = self.at + timedelta(seconds=seconds)
-        if self.driving_minutes is not None:
+        if self.breaks_s:
+            breaks_s = [round(offset_s - seconds, 6) for offset_s in self.breaks_s]
+            since_s = min((abs(offset_s) for offset_s in breaks_s if offset_s <= 0), default=None)
+            minutes = None if since_s is None else round(since_s / 60, 9)
+            update |= {"breaks_s": breaks_s, "driving_minutes": minutes}
+        elif self.driving_minutes is not None:
             update["driving_minutes"] = max(0.0, round(self.driving_minutes + seconds / 60, 9))
         if self.awake_hours is not None:
             update["awake_hours"] = max(0.0, round(self.awake_hours + seconds / 3600, 9))

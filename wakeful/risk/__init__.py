@@ -1,1 +1,10 @@
-"""From evidence to points, levels and alerts."""
+"""From a heart and its circumstances to points, a level and alerts.
+
+`assess` is the way in. It runs the `timeline` over the beats and scores the end of the recording.
+
+- The heart's points: `classic` (fixed limits) or `adaptive` (changes from a `baseline`), both measured
+  over `windows`. `calibration` makes the baseline that is stored for a driver.
+- The other points, and the floors: `circumstances`. All limits come from `thresholds`.
+- From points to words: `score` (level and actions), `alerts` (episodes) and `cautions` (warnings).
+- Shown beside the score, with no points: `methods`, `forecast` and `grip`.
+"""

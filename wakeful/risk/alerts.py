@@ -6,14 +6,13 @@ from wakeful.models.base import Level
 from wakeful.models.drowsiness import Episode
 from wakeful.models.risk import Factor, Floor
 from wakeful.models.thresholds import Thresholds
-from wakeful.risk.score import RISING_LEVELS
+from wakeful.risk.score import LEVELS
 
 RAISE_AFTER_ROWS = 2
 RELEASE_AFTER_ROWS = 3
 _HOLDING_SHARE = 0.8
 """An alert holds while the heart keeps this share of the points that it took to raise it."""
 _ALERT_LEVELS = ("High", "Very High")
-_RANKS: tuple[Level, ...] = ("Unknown", *RISING_LEVELS)
 
 
 class Latch:
@@ -46,22 +45,21 @@ class Alerts:
     @property
     def episodes(self) -> list[Episode]:
         # The newest one's end is filled in only here, which spares a copy for every row.
-        return self._episodes[:-1] + [
-            e.model_copy(update={"end_s": self._last_s}) for e in self._episodes[-1:]
-        ]
+        if not self._episodes:
+            return []
+        return [*self._episodes[:-1], self._episodes[-1].model_copy(update={"end_s": self._last_s})]
 
     def step(self, heart_points: int, context_points: int, floors: Sequence[Floor]) -> bool:
+        """Take the next row, and say whether the alert is on."""
         needed = (self._high - context_points) * (_HOLDING_SHARE if self.on else 1)
         return self._latch.step(heart_points >= needed or any(f.level in _ALERT_LEVELS for f in floors))
 
     def note(self, at_s: float, level: Level, begins: bool, why: Callable[[], str]) -> None:
         """Add an alerting row to the episodes. The reason is that of the first row at the peak level."""
         if begins:
-            self._episodes = [
-                *self.episodes,
-                Episode(start_s=at_s, end_s=at_s, peak_level=level, reason=why()),
-            ]
-        elif _RANKS.index(level) > _RANKS.index(self._episodes[-1].peak_level):
+            episode = Episode(start_s=at_s, end_s=at_s, peak_level=level, reason=why())
+            self._episodes = [*self.episodes, episode]
+        elif LEVELS.index(level) > LEVELS.index(self._episodes[-1].peak_level):
             self._episodes[-1] = self._episodes[-1].model_copy(update={"peak_level": level, "reason": why()})
         self._last_s = at_s
 

@@ -8,6 +8,7 @@ import numpy as np
 from wakeful.models.base import BoolArray, FloatArray
 from wakeful.models.drowsiness import Baseline
 from wakeful.models.heart import Heart
+from wakeful.models.thresholds import Thresholds
 from wakeful.risk.adaptive.model import DrowsinessModel
 from wakeful.risk.methods.mspc import window_features
 from wakeful.risk.windows import Windows
@@ -48,6 +49,14 @@ class Learner:
         return last + 1
 
 
+def not_alert(windows: Windows, given_bpm: FloatArray, thresholds: Thresholds) -> BoolArray:
+    """The rows that an alert rate given by the user rules out: far under it, or under it and variable."""
+    fall_bpm = (given_bpm - windows.hr_bpm).round(6)
+    slower = fall_bpm >= thresholds.adaptive.below_baseline.start
+    variable = windows.sdnn_ms > thresholds.high_variability.limit
+    return (fall_bpm >= thresholds.below_baseline.limit) | (slower & variable)
+
+
 def settled(windows: Windows) -> BoolArray:
     """The rows that hold enough to describe an alert heart."""
     return windows.known & (windows.covered_s >= _SETTLED_S)
@@ -56,6 +65,7 @@ def settled(windows: Windows) -> BoolArray:
 def summarise(
     windows: Windows, model: DrowsinessModel, source: Literal["driver", "recording"], usable_s: float
 ) -> Baseline:
+    """The typical values of alert windows, and the edges of their range."""
     alert = windows[settled(windows)]
     hr_bpm, rmssd_ms = float(np.median(alert.hr_bpm)), float(np.median(alert.rmssd_ms))
     # The range is capped, so that a restless baseline cannot hide a real change.

@@ -1,5 +1,6 @@
 """From alert recordings to a driver's stored baseline."""
 
+import math
 from collections.abc import Sequence
 from dataclasses import replace
 
@@ -15,10 +16,10 @@ from wakeful.risk.adaptive.model import DrowsinessModel, shipped_model
 from wakeful.risk.adaptive.points import FASTEST_RESTING_BPM
 from wakeful.risk.baseline import settled, summarise, with_chart_windows
 from wakeful.risk.classic import classic_signs
+from wakeful.risk.methods.mspc import ENOUGH_BASELINE_S
 from wakeful.risk.timeline import Timeline
 from wakeful.risk.windows import LONG_WINDOW_S, STEP_S, Windows, measure_windows, row_ends
 
-ADVISED_S = 900.0
 LEAST_S = 240.0
 _EDGES_S = 3.0
 """The intervals that a recording's two ends cut in half, which are not counted."""
@@ -33,10 +34,8 @@ def prepare(heart: Heart, anchor: Baseline | None, thresholds: Thresholds) -> tu
     """
     _require_enough(heart)
     left_out = _looks_drowsy(heart, anchor, thresholds)
-    blanked = {
-        name: np.where(left_out, np.nan, getattr(heart, name)) for name in ("raw_ms", "rr_ms", "nn_ms")
-    }
-    alert = replace(heart, **blanked)  # type: ignore[arg-type]
+    raw_ms, rr_ms, nn_ms = np.where(left_out, np.nan, [heart.raw_ms, heart.rr_ms, heart.nn_ms])
+    alert = replace(heart, raw_ms=raw_ms, rr_ms=rr_ms, nn_ms=nn_ms)
     if not _enough(alert) or (anchor and _regular_s(alert) < _regular_s(heart) / 2):
         if anchor is None:
             raise InputError(f"Under 4 minutes of this recording come before it looks drowsy. {_ADVICE}")
@@ -68,14 +67,22 @@ def baseline_of_hearts(hearts: Sequence[Heart], model: DrowsinessModel) -> Basel
     return with_chart_windows(baseline, hearts).model_copy(update={"recordings": len(hearts)})
 
 
-def advice(baseline: Baseline, thresholds: Thresholds) -> list[str]:
+def advice(baseline: Baseline, anchor: Baseline | None, thresholds: Thresholds) -> list[str]:
+    """What is doubtful about a new baseline. `anchor` is that of the driver's first calibration alone."""
     notes = []
-    if baseline.usable_s < 0.9 * ADVISED_S:
+    if anchor and baseline.mean_hr_bpm - anchor.mean_hr_bpm >= thresholds.adaptive.below_baseline.start:
+        notes.append(
+            f"The baseline has risen from {anchor.mean_hr_bpm:g} bpm in the first calibration, so that rate "
+            "may now read as drowsiness. If a later recording was made under stress, or is someone else's, "
+            "calibrate again with --replace."
+        )
+    if baseline.usable_s < ENOUGH_BASELINE_S:
         notes.append(
             f"The baseline rests on {baseline.usable_s / 60:.0f} minutes, and 15 are advised. "
             "Calibrate with another alert recording to add to it."
         )
-    if all(classic_signs(baseline.mean_hr_bpm, baseline.sdnn_ms, None, thresholds)[:2]):
+    signs = classic_signs(baseline.mean_hr_bpm, baseline.sdnn_ms, None, thresholds)
+    if signs.slow and signs.variable:
         notes.append(
             "This heart is slow and variable, as in a fit person or a drowsy one. "
             "If the driver was not fully alert, calibrate again with --replace."
@@ -122,14 +129,15 @@ def _looks_drowsy(heart: Heart, anchor: Baseline | None, thresholds: Thresholds)
     """For each beat, whether it lies in the windows of a row that looks drowsy."""
     rows = Timeline(lambda _: Circumstances(), "adaptive", anchor, thresholds).push(heart)
     # A recording's own start is a weaker ground: the rate may only be settling after a walk.
-    limit = thresholds.adaptive.below_baseline.points if anchor else thresholds.levels.high
+    slowed = thresholds.adaptive.below_baseline.points or thresholds.levels.medium
+    limit = slowed if anchor else thresholds.levels.high
     ends_s = np.array([row.end_s for row in rows if row.drowsiness is not None and row.score >= limit])
     after = np.searchsorted(ends_s, heart.times_s - STEP_S, side="right")
     return np.asarray(np.append(ends_s, np.inf)[after] - heart.times_s <= LONG_WINDOW_S)
 
 
 def _listed(values_ms: FloatArray) -> list[float | None]:
-    return [None if value != value else value for value in values_ms.round(3).tolist()]
+    return [None if math.isnan(value) else value for value in values_ms.round(3).tolist()]
 
 
 def _heart(calibration: Calibration) -> Heart:

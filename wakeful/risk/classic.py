@@ -1,6 +1,9 @@
-"""Method A's heart factors: the same thresholds for everybody."""
+"""The classic heart factors: the stretch that they are judged on, and limits that are the same for all."""
+
+from typing import NamedTuple
 
 from wakeful.dsp.metrics import measure
+from wakeful.models.drowsiness import Baseline
 from wakeful.models.heart import Heart
 from wakeful.models.risk import Factor, Judged
 from wakeful.models.thresholds import Limit, Thresholds
@@ -9,6 +12,7 @@ from wakeful.risk.circumstances import beside_limit
 WINDOW_S = 60.0
 WHOLE_UP_TO_S = 90.0
 MIN_USABLE_FRACTION = 0.5
+NO_HEART = "There is no usable heart signal."
 _STEP_BACK_S = 10.0
 _STALE_AFTER_S = 120.0
 
@@ -55,60 +59,79 @@ def _measured(window: Heart) -> Judged | None:
     )
 
 
+class Signs(NamedTuple):
+    """Which of the fixed limits a heart is past."""
+
+    slow: bool
+    variable: bool
+    under_baseline: bool
+
+    def points(self, thresholds: Thresholds) -> int:
+        rules = (thresholds.low_heart_rate, thresholds.high_variability, thresholds.below_baseline)
+        return sum(rule.points for rule, met in zip(rules, self, strict=True) if met)
+
+
 def classic_signs(
     hr_bpm: float | None, sdnn_ms: float | None, baseline_hr_bpm: float | None, thresholds: Thresholds
-) -> tuple[bool, bool, bool]:
-    """Whether the heart rate is low, variability is high, and the rate is under the baseline."""
-    return (
-        hr_bpm is not None and hr_bpm < thresholds.low_heart_rate.limit,
-        sdnn_ms is not None and sdnn_ms > thresholds.high_variability.limit,
-        hr_bpm is not None
-        and baseline_hr_bpm is not None
-        and round(baseline_hr_bpm - hr_bpm, 6) >= thresholds.below_baseline.limit,
+) -> Signs:
+    """A value that is None or NaN is past no limit."""
+    fall_bpm = 0.0 if hr_bpm is None or baseline_hr_bpm is None else round(baseline_hr_bpm - hr_bpm, 6)
+    return Signs(
+        slow=hr_bpm is not None and hr_bpm < thresholds.low_heart_rate.limit,
+        variable=sdnn_ms is not None and sdnn_ms > thresholds.high_variability.limit,
+        under_baseline=fall_bpm >= thresholds.below_baseline.limit,
     )
+
+
+def alert_hr_bpm(given_bpm: float | None, baseline: Baseline | None) -> float | None:
+    """The rate that the classic factors compare with: the given one, or else a calibration's."""
+    if given_bpm is None and baseline and baseline.source == "driver":
+        return baseline.mean_hr_bpm
+    return given_bpm
 
 
 def classic_factors(
     judged: Judged | None, baseline_hr_bpm: float | None, thresholds: Thresholds
 ) -> list[Factor]:
     hr_bpm, sdnn_ms = (judged.mean_hr_bpm, judged.sdnn_ms) if judged else (None, None)
-    slow, variable, dropped = classic_signs(hr_bpm, sdnn_ms, baseline_hr_bpm, thresholds)
-    hr = sdnn = drop = None
-    hr_reason = sdnn_reason = drop_reason = "There is no usable heart signal."
-
-    if hr_bpm is not None:
-        limit = thresholds.low_heart_rate.limit
-        hr = f"{beside_limit(hr_bpm, limit)} bpm"
-        hr_reason = f"A heart rate of {hr} is {'under' if slow else 'not under'} {limit:g} bpm."
-        drop_reason = "The driver's alert heart rate is unknown."
-        if baseline_hr_bpm is not None:
-            limit, under_bpm = thresholds.below_baseline.limit, round(baseline_hr_bpm - hr_bpm, 6)
-            drop = f"{beside_limit(abs(under_bpm), limit)} bpm {'under' if under_bpm > 0 else 'over'}"
-            drop_reason = (
-                f"Heart rate is {drop} the baseline of {round(baseline_hr_bpm, 1):g} bpm; "
-                f"points start at {limit:g} bpm under."
-            )
-    if sdnn_ms is not None:
-        limit = thresholds.high_variability.limit
-        sdnn = f"{beside_limit(sdnn_ms, limit)} ms"
-        sdnn_reason = f"An SDNN of {sdnn} is {'over' if variable else 'not over'} {limit:g} ms."
-    elif judged:
-        sdnn_reason = f"SDNN is withheld: {judged.withheld['sdnn_ms']}."
-
+    signs = classic_signs(hr_bpm, sdnn_ms, baseline_hr_bpm, thresholds)
     return [
-        _factor("low_heart_rate", "Slow heart rate", thresholds.low_heart_rate, slow, hr, hr_reason),
-        _factor(
-            "high_variability", "High variability", thresholds.high_variability, variable, sdnn, sdnn_reason
-        ),
-        _factor(
-            "below_baseline",
-            "Slower than your baseline",
-            thresholds.below_baseline,
-            dropped,
-            drop,
-            drop_reason,
-        ),
+        _slow(hr_bpm, signs.slow, thresholds.low_heart_rate),
+        _variable(judged, signs.variable, thresholds.high_variability),
+        _under_baseline(hr_bpm, baseline_hr_bpm, signs.under_baseline, thresholds.below_baseline),
     ]
+
+
+def _slow(hr_bpm: float | None, met: bool, rule: Limit) -> Factor:
+    value, reason = None, NO_HEART
+    if hr_bpm is not None:
+        value = f"{beside_limit(hr_bpm, rule.limit)} bpm"
+        reason = f"A heart rate of {value} is {'under' if met else 'not under'} {rule.limit:g} bpm."
+    return _factor("low_heart_rate", "Slow heart rate", rule, met, value, reason)
+
+
+def _variable(judged: Judged | None, met: bool, rule: Limit) -> Factor:
+    value, reason = None, NO_HEART
+    if judged and judged.sdnn_ms is not None:
+        value = f"{beside_limit(judged.sdnn_ms, rule.limit)} ms"
+        reason = f"An SDNN of {value} is {'over' if met else 'not over'} {rule.limit:g} ms."
+    elif judged:
+        reason = f"SDNN is withheld: {judged.withheld['sdnn_ms']}."
+    return _factor("high_variability", "High variability", rule, met, value, reason)
+
+
+def _under_baseline(hr_bpm: float | None, baseline_hr_bpm: float | None, met: bool, rule: Limit) -> Factor:
+    value, reason = None, NO_HEART
+    if hr_bpm is not None and baseline_hr_bpm is not None:
+        fall_bpm = round(baseline_hr_bpm - hr_bpm, 6)
+        value = f"{beside_limit(abs(fall_bpm), rule.limit)} bpm {'under' if fall_bpm > 0 else 'over'}"
+        reason = (
+            f"Heart rate is {value} the baseline of {round(baseline_hr_bpm, 1):g} bpm; "
+            f"points start at {rule.limit:g} bpm under."
+        )
+    elif hr_bpm is not None:
+        reason = "The driver's alert heart rate is unknown."
+    return _factor("below_baseline", "Slower than your baseline", rule, met, value, reason)
 
 
 def _factor(name: str, label: str, rule: Limit, met: bool, value: str | None, reason: str) -> Factor:

@@ -1,5 +1,6 @@
 """From points and floors to a level and what to do."""
 
+from bisect import bisect_right
 from collections.abc import Sequence
 
 from wakeful.models.base import Level, Scoring
@@ -8,6 +9,8 @@ from wakeful.models.thresholds import Thresholds
 from wakeful.risk.circumstances import context_factors, floors
 
 RISING_LEVELS: tuple[Level, ...] = ("Low", "Medium", "High", "Very High")
+LEVELS: tuple[Level, ...] = ("Unknown", *RISING_LEVELS)
+"""Every level, in the order in which one outranks another."""
 
 _ACTIONS: dict[Level, tuple[str, ...]] = {
     "Very High": (
@@ -39,8 +42,9 @@ _ACTIONS: dict[Level, tuple[str, ...]] = {
 def level_of(score: int, heart_known: bool, lowest: Sequence[Floor], thresholds: Thresholds) -> Level:
     """Missing heart evidence can hide points, so without it the level is never Low."""
     starts = thresholds.levels
-    rank = sum(score >= start for start in (starts.medium, starts.high, starts.very_high))
-    rank = max([rank, *(RISING_LEVELS.index(floor.level) for floor in lowest)])
+    rank = bisect_right((starts.medium, starts.high, starts.very_high), score)
+    for floor in lowest:
+        rank = max(rank, RISING_LEVELS.index(floor.level))
     return RISING_LEVELS[rank] if rank or heart_known else "Unknown"
 
 

@@ -1,4 +1,4 @@
-"""A row every 10 s, from the past alone."""
+"""Scores a heart every 10 s, from the past alone, and learns a baseline on the way if none is stored."""
 
 import math
 from collections.abc import Callable, Sequence
@@ -15,19 +15,25 @@ from wakeful.models.thresholds import Thresholds
 from wakeful.risk.adaptive.model import DrowsinessModel, shipped_model
 from wakeful.risk.adaptive.points import Evidence, adaptive_factors
 from wakeful.risk.alerts import Alerts, episode_reason
-from wakeful.risk.baseline import Learner
+from wakeful.risk.baseline import Learner, not_alert
 from wakeful.risk.circumstances import context_factors, context_points, floors
-from wakeful.risk.classic import WHOLE_UP_TO_S, WINDOW_S, classic_factors, classic_signs
+from wakeful.risk.classic import WHOLE_UP_TO_S, WINDOW_S, Signs, alert_hr_bpm, classic_factors, classic_signs
 from wakeful.risk.score import level_of
 from wakeful.risk.windows import LONG_WINDOW_S, STEP_S, Windows, measure_windows, row_ends
 
 _ROWS_PER_BLOCK = 1000
 
 
-class _HeartPart(NamedTuple):
+class HeartPoints(NamedTuple):
+    """What the heart gives one row."""
+
     points: int
     alerting_points: int
+    """The part of them that may raise an alert."""
     known: bool
+    """Nothing is missing, so the row may be Low."""
+    undecided: bool = False
+    """High variability was the only sign, and was set aside until there is a baseline."""
 
 
 class Timeline:
@@ -45,6 +51,8 @@ class Timeline:
         self.baseline = stored_baseline
         self.latest: Evidence | None = None
         """The last usable row that was set against the baseline."""
+        self.last_points: HeartPoints | None = None
+        """Those of the last row."""
         self._circumstances_at = circumstances_at
         self._adaptive = scoring == "adaptive"
         self._thresholds = thresholds
@@ -75,18 +83,12 @@ class Timeline:
         self._pieces = [heart.between(self._done_s - self._memory_s, heart.end_s)]
         return rows
 
-    def finish(self) -> list[TimelineRow]:
-        """Nothing is ever held back, and the last seconds make no row of their own."""
-        return []
-
     def _block(self, windows: Windows) -> list[TimelineRow]:
         nows = [self._circumstances_at(end_s) for end_s in windows.ends_s.tolist()]
         given_bpm = np.array([now.baseline_hr_bpm for now in nows], dtype=np.float64)
         rows: list[TimelineRow] = []
         if self.baseline is None:
-            # Minutes far under an alert rate that the user gave are not alert minutes.
-            barred = (given_bpm - windows.hr_bpm).round(6) >= self._thresholds.below_baseline.limit
-            taken = self._learner.take(windows, barred)
+            taken = self._learner.take(windows, not_alert(windows, given_bpm, self._thresholds))
             rows = self._rows(windows[:taken], nows[:taken], None)
             self.baseline = self._learner.baseline
         if self.baseline is None:
@@ -101,29 +103,25 @@ class Timeline:
     def _rows(
         self, windows: Windows, nows: Sequence[Circumstances], evidence: Evidence | None
     ) -> list[TimelineRow]:
+        """`evidence` is None for rows that come before there is a baseline."""
+        hearts = self._heart_points(windows, nows, evidence)
+        ends_s, rates_bpm = windows.ends_s.tolist(), windows.hr_bpm.tolist()
         drowsiness = evidence.drowsiness.tolist() if evidence else [math.nan] * len(nows)
-        if evidence and self._adaptive:
-            points = evidence.points().sum(axis=0).tolist()
-            hearts = list(map(_HeartPart, points, points, windows.known.tolist()))
-        else:
-            columns = (column.tolist() for column in (windows.ends_s, windows.hr_bpm, windows.sdnn_ms))
-            hearts = list(map(self._classic, *columns, nows))
-
-        rows, thresholds, before = [], self._thresholds, None
-        for index, (end_s, hr_bpm, now, heart) in enumerate(
-            zip(windows.ends_s.tolist(), windows.hr_bpm.tolist(), nows, hearts, strict=True)
-        ):
-            if now is not before:
-                context, lowest, before = context_points(now, thresholds), floors(now, thresholds), now
-            level = level_of(heart.points + context, heart.known, lowest, thresholds)
+        rows, rules = [], self._thresholds
+        for index, (now, heart) in enumerate(zip(nows, hearts, strict=True)):
+            if index == 0 or now is not nows[index - 1]:
+                context, lowest = context_points(now, rules), floors(now, rules)
+            level = level_of(heart.points + context, heart.known, lowest, rules)
             was_on = self._alerts.on
             if alert := self._alerts.step(heart.alerting_points, context, lowest):
-                self._alerts.note(end_s, level, not was_on, partial(self._why, windows, evidence, index, now))
+                why = partial(self._why, windows, evidence, index, now, heart)
+                self._alerts.note(ends_s[index], level, not was_on, why)
+            self.last_points = heart
             rows.append(
                 TimelineRow(
-                    end_s=end_s,
-                    usable=not math.isnan(hr_bpm),
-                    mean_hr_bpm=_known(hr_bpm),
+                    end_s=ends_s[index],
+                    usable=not math.isnan(rates_bpm[index]),
+                    mean_hr_bpm=_known(rates_bpm[index]),
                     drowsiness=_known(drowsiness[index]),
                     level=level,
                     alert=alert,
@@ -132,49 +130,59 @@ class Timeline:
             )
         return rows
 
-    def _classic(self, end_s: float, hr_bpm: float, sdnn_ms: float, now: Circumstances) -> _HeartPart:
-        rules, known = self._thresholds, not math.isnan(sdnn_ms)
-        slow, variable, dropped = classic_signs(hr_bpm, sdnn_ms, alert_hr_bpm(now, self.baseline), rules)
-        points = (
-            slow * rules.low_heart_rate.points
-            + variable * rules.high_variability.points
-            + dropped * rules.below_baseline.points
-        )
-        if not self._adaptive or dropped:
-            return _HeartPart(points, points, known)
-        # The baseline is still being learnt, and these fixed limits also describe a fit, awake person.
-        if variable and not slow:
-            return _HeartPart(points, 0, known) if end_s <= WHOLE_UP_TO_S else _HeartPart(0, 0, False)
-        return _HeartPart(points, max(0, points - (rules.levels.very_high - rules.levels.high)), known)
+    def _heart_points(
+        self, windows: Windows, nows: Sequence[Circumstances], evidence: Evidence | None
+    ) -> list[HeartPoints]:
+        if evidence and self._adaptive:
+            points = evidence.points().sum(axis=0).tolist()
+            return list(map(HeartPoints, points, points, windows.known.tolist()))
+        hearts, rules = [], self._thresholds
+        columns = (windows.ends_s.tolist(), windows.hr_bpm.tolist(), windows.sdnn_ms.tolist())
+        for now, end_s, hr_bpm, sdnn_ms in zip(nows, *columns, strict=True):
+            signs = classic_signs(hr_bpm, sdnn_ms, alert_hr_bpm(now.baseline_hr_bpm, self.baseline), rules)
+            heart = HeartPoints(signs.points(rules), signs.points(rules), known=not math.isnan(sdnn_ms))
+            hearts.append(_while_learning(heart, signs, end_s, rules) if self._adaptive else heart)
+        return hearts
 
-    def _why(self, windows: Windows, evidence: Evidence | None, row: int, now: Circumstances) -> str:
+    def _why(
+        self, windows: Windows, evidence: Evidence | None, row: int, now: Circumstances, heart: HeartPoints
+    ) -> str:
         """One row's factors in words, which is too slow to do for every row."""
-        end_s, hr_bpm, sdnn_ms = (float(c[row]) for c in (windows.ends_s, windows.hr_bpm, windows.sdnn_ms))
-        if math.isnan(hr_bpm):
+        rules = self._thresholds
+        if not heart.points:
             factors = []
         elif evidence and self._adaptive:
             factors = adaptive_factors(evidence.only(row))
-        elif self._classic(end_s, hr_bpm, sdnn_ms, now).points:
-            judged = Judged(
-                start_s=max(0.0, end_s - WINDOW_S),
-                end_s=end_s,
-                usable_fraction=1,
-                mean_hr_bpm=hr_bpm,
-                sdnn_ms=_known(sdnn_ms),
-                rmssd_ms=None,
-                withheld={"sdnn_ms": "too few normal beats"},
-            )
-            factors = classic_factors(judged, alert_hr_bpm(now, self.baseline), self._thresholds)
         else:
-            factors = []
-        return episode_reason(factors + context_factors(now, self._thresholds), floors(now, self._thresholds))
+            alert_bpm = alert_hr_bpm(now.baseline_hr_bpm, self.baseline)
+            factors = classic_factors(_as_judged(windows, row), alert_bpm, rules)
+        return episode_reason(factors + context_factors(now, rules), floors(now, rules))
 
 
-def alert_hr_bpm(now: Circumstances, baseline: Baseline | None) -> float | None:
-    """The rate that the classic factors compare with: the given one, or else a calibration's."""
-    if now.baseline_hr_bpm is None and baseline and baseline.source == "driver":
-        return baseline.mean_hr_bpm
-    return now.baseline_hr_bpm
+def _while_learning(classic: HeartPoints, signs: Signs, end_s: float, thresholds: Thresholds) -> HeartPoints:
+    """The classic points, held back while there is no baseline: a fit, awake person gets them too."""
+    if signs.under_baseline:
+        return classic
+    if signs.variable and not signs.slow:
+        if end_s <= WHOLE_UP_TO_S:
+            return classic._replace(alerting_points=0)
+        return HeartPoints(0, 0, known=False, undecided=True)
+    # With this handicap, the alert comes at Very High instead of High.
+    handicap = thresholds.levels.very_high - thresholds.levels.high
+    return classic._replace(alerting_points=max(0, classic.points - handicap))
+
+
+def _as_judged(windows: Windows, row: int) -> Judged:
+    end_s = float(windows.ends_s[row])
+    return Judged(
+        start_s=max(0.0, end_s - WINDOW_S),
+        end_s=end_s,
+        usable_fraction=float(windows.covered_s[row]) / min(end_s, WINDOW_S),
+        mean_hr_bpm=_known(windows.hr_bpm[row]),
+        sdnn_ms=_known(windows.sdnn_ms[row]),
+        rmssd_ms=_known(windows.rmssd_ms[row]),
+        withheld={} if windows.known[row] else dict.fromkeys(("sdnn_ms", "rmssd_ms"), "too few normal beats"),
+    )
 
 
 def _known(value: float) -> float | None:

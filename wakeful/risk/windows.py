@@ -7,9 +7,10 @@ import numpy as np
 
 from wakeful.models.base import BoolArray, FloatArray
 from wakeful.models.heart import Heart
-from wakeful.risk.adaptive.features import Feature, Intervals, Series
+from wakeful.risk.adaptive.features import Feature, Intervals
 from wakeful.risk.adaptive.model import DrowsinessModel
 from wakeful.risk.classic import MIN_USABLE_FRACTION, WINDOW_S
+from wakeful.risk.series import Series
 
 STEP_S = 10.0
 LONG_WINDOW_S = 180.0
@@ -27,8 +28,10 @@ class Windows:
     fresh_s: FloatArray
     """The usable seconds since the row before."""
     covered_s: FloatArray
+    """The usable seconds of the minute."""
     hr_bpm: FloatArray
     long_hr_bpm: FloatArray
+    """Over the last three minutes."""
     sdnn_ms: FloatArray
     rmssd_ms: FloatArray
     features: dict[Feature, FloatArray]
@@ -58,6 +61,7 @@ _COLUMNS = [field.name for field in fields(Windows) if field.name != "features"]
 
 
 def row_ends(after_s: float, until_s: float) -> FloatArray:
+    """The multiples of 10 s after `after_s`, up to and including `until_s`."""
     first, last = (int((at_s + 1e-6) // STEP_S) for at_s in (after_s, until_s))
     return np.arange(first + 1, last + 1, dtype=np.float64) * STEP_S
 

@@ -41,7 +41,7 @@ class Evidence:
     rules: AdaptiveRules
 
     def only(self, row: int) -> "Evidence":
-        rows = np.arange(len(self.alert_hr_bpm)) == row
+        rows = slice(row, row + 1)
         return Evidence(self.windows[rows], self.baseline, self.alert_hr_bpm[rows], self.model, self.rules)
 
     @property
@@ -57,6 +57,7 @@ class Evidence:
 
     @property
     def high_rmssd_ms(self) -> float:
+        """The high end of the alert range."""
         known_ms = self.baseline.high_rmssd_ms or self.baseline.rmssd_ms
         return math.nan if known_ms is None else max(known_ms, _LEAST_RMSSD_MS)
 
@@ -66,7 +67,7 @@ class Evidence:
         return np.where(self.windows.known, values, np.nan)
 
     def points(self) -> NDArray[np.int64]:
-        """Shape (factors, rows)."""
+        """A row for each of the three factors, with a column for each timeline row."""
         rules = self.rules
         slowing = _share(self.lasting_fall_bpm - self.margin_bpm, rules.below_baseline)
         # Talk, sighs and deep breaths raise variability too, so it counts only as far as the heart slows.
@@ -86,12 +87,16 @@ def _share(values: FloatArray, ramp: Ramp) -> FloatArray:
 
 def adaptive_factors(row: Evidence) -> list[Factor]:
     """The factors of one usable row, in words."""
-    labels = ("Slower than your baseline", "More variable than your baseline", "Sleep-onset pattern")
-    worded = (_slowing(row), _varying(row), _pattern(row))
+    rules = row.rules
+    parts = (
+        ("below_baseline", "Slower than your baseline", rules.below_baseline, _slowing(row)),
+        ("variability_rise", "More variable than your baseline", rules.variability_rise, _varying(row)),
+        ("sleep_onset_pattern", "Sleep-onset pattern", rules.sleep_onset_pattern, _pattern(row)),
+    )
     return [
         Factor(name=name, label=label, points=points, max_points=ramp.points, input=value, reason=reason)
-        for (name, ramp), label, points, (value, reason) in zip(
-            row.rules, labels, row.points()[:, 0].tolist(), worded, strict=True
+        for (name, label, ramp, (value, reason)), points in zip(
+            parts, row.points()[:, 0].tolist(), strict=True
         )
     ]
 

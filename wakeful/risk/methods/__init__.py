@@ -2,6 +2,7 @@
 
 A module a method: `points` (A), `qrs_shape` (B), `mspc` (C), `running` (D) and `lf_hf` (E).
 Each has a `verdict` for the end of a recording, and B to E have a `score_at` for the eval.
+`ecg` holds their filters, and `verdicts` builds their results.
 """
 
 from wakeful.models.analysis import Assessment
@@ -10,6 +11,7 @@ from wakeful.models.methods import EcgMeasures, MethodVerdict
 from wakeful.models.recording import Recording
 from wakeful.models.risk import Judged
 from wakeful.models.thresholds import Thresholds
+from wakeful.risk.classic import alert_hr_bpm
 from wakeful.risk.methods import lf_hf, mspc, points, qrs_shape, running
 
 
@@ -34,11 +36,10 @@ def compare_methods(
 ) -> list[MethodVerdict]:
     """The verdicts of methods A to E at the end of the recording. `given_hr_bpm` is `--baseline-hr`."""
     baseline = assessment.baseline
-    alert_hr_bpm = given_hr_bpm or (baseline.mean_hr_bpm if baseline else None)
     # A rescore can move the judged stretch once the samples are gone. B and D keep the one they measured.
     measured = ecg.judged if ecg else assessment.judged
     return [
-        points.verdict(assessment.judged, alert_hr_bpm, thresholds),
+        points.verdict(assessment.judged, alert_hr_bpm(given_hr_bpm, baseline), thresholds),
         qrs_shape.verdict(heart, measured, ecg.pulse_width_ms if ecg else None),
         mspc.verdict(heart, baseline),
         running.verdict(heart, measured, baseline, ecg.own_peaks_s if ecg else None),

@@ -1,5 +1,7 @@
 """Method E (Yu 2009): LF/HF from an autoregressive spectrum falls as a driver grows drowsy."""
 
+from typing import NamedTuple
+
 import numpy as np
 
 from wakeful.dsp.spectrum import HZ, ar_band_powers, sliding_periodograms
@@ -7,7 +9,8 @@ from wakeful.dsp.tachogram import LONGEST_BRIDGE_S, even_runs
 from wakeful.models.base import FloatArray
 from wakeful.models.heart import Heart
 from wakeful.models.methods import LfHfTrend, MethodVerdict, Spectrogram
-from wakeful.risk.methods.common import Method, latest
+from wakeful.risk.methods.verdicts import Method
+from wakeful.risk.series import latest
 
 BLOCK_S = 120.0
 TREND_S = 7200.0
@@ -15,49 +18,48 @@ TREND_S = 7200.0
 LEAST_FALL = 0.25
 """E names no limit. Ours is a fall of the line by this share of its start, and by two standard errors."""
 _METHOD = Method("E", "LF/HF trend")
+_LEAST_STANDARD_ERRORS = 2
+_LEAST_HF_MS2 = 0.05
+_TREND_BLOCKS = round(TREND_S / BLOCK_S)
 _LEAST_BLOCKS = 5
 _STALE_S = 3 * BLOCK_S
 _MOST_COLUMNS = 600
 
 
-def _lines(ends_s: FloatArray, ratios: FloatArray) -> FloatArray:
-    """For each block, the line through the two hours up to it: its start, its end and the slope's t."""
-    size = int(TREND_S / BLOCK_S)
-    index = np.arange(len(ends_s))[:, None] + np.arange(1 - size, 1)
-    y = np.where(index >= 0, ratios[np.maximum(index, 0)], np.nan)
-    fitted = np.flatnonzero(np.isfinite(y).sum(axis=1) >= _LEAST_BLOCKS)
-    y = y[fitted]
-    x = np.where(np.isfinite(y), index[fitted], np.nan)
-    x -= np.nanmean(x, axis=1, keepdims=True)
-    mean, spread = np.nanmean(y, axis=1), np.nansum(x**2, axis=1)
-    slope = np.nansum(x * y, axis=1) / spread
-    scatter = np.nansum((y - mean[:, None] - slope[:, None] * x) ** 2, axis=1) / (
-        np.isfinite(y).sum(axis=1) - 2
-    )
-    lines = np.full((len(ends_s), 3), np.nan)
-    lines[fitted, 0] = mean + slope * np.nanmin(x, axis=1)
-    lines[fitted, 1] = mean + slope * np.nanmax(x, axis=1)
-    lines[fitted, 2] = slope / np.sqrt(np.maximum(scatter, 1e-12) / spread)
-    return lines
+class _Line(NamedTuple):
+    first: int
+    """The first block that it was fitted to."""
+    last: int
+    start: float
+    """Its height at the first block."""
+    end: float
+    t: float
+    """Its slope, in standard errors."""
+
+
+def _fit_line(ratios: FloatArray) -> _Line | None:
+    """The least-squares line through the last two hours of `ratios`. None if too few are known."""
+    blocks = np.flatnonzero(np.isfinite(ratios))
+    blocks = blocks[blocks >= len(ratios) - _TREND_BLOCKS]
+    if len(blocks) < _LEAST_BLOCKS:
+        return None
+    x, y = blocks - blocks.mean(), ratios[blocks]
+    slope = (x @ y) / (x @ x)
+    fitted = y.mean() + slope * x
+    scatter = max(((y - fitted) ** 2).sum() / (len(blocks) - 2), 1e-12)
+    return _Line(blocks[0], blocks[-1], fitted[0], fitted[-1], slope / np.sqrt(scatter / (x @ x)))
 
 
 def trend(heart: Heart) -> LfHfTrend:
-    """The bands of each two minutes that are four fifths usable, and the line through the last two hours."""
+    """LF/HF of each two minutes that are four fifths usable, and the line through the last two hours."""
     ends_s = np.arange(heart.start_s + BLOCK_S, heart.end_s + 1e-6, BLOCK_S)
-    powers_ms2 = np.full((len(ends_s), 3), np.nan)
-    line = np.full(len(ends_s), np.nan)
-    if len(ends_s):
-        for covered, densities in sliding_periodograms(even_runs(heart, LONGEST_BRIDGE_S), ends_s, BLOCK_S):
-            powers_ms2[covered] = ar_band_powers(densities)
-    vlf, lf, hf = powers_ms2.T
-    ratios = lf / np.where(hf >= 0.05, hf, np.nan)
-    if (
-        len(recent := np.flatnonzero(np.isfinite(ratios) & (ends_s > ends_s[-1:] - TREND_S + 1)))
-        >= _LEAST_BLOCKS
-    ):
-        span = slice(recent[0], recent[-1] + 1)
-        line[span] = np.polyval(np.polyfit(ends_s[recent], ratios[recent], 1), ends_s[span])
-    return LfHfTrend(ends_s, vlf, lf, hf, ratios, line)
+    ratios, heights = np.full((2, len(ends_s)), np.nan)
+    for covered, densities in sliding_periodograms(even_runs(heart, LONGEST_BRIDGE_S), ends_s, BLOCK_S):
+        _, lf_ms2, hf_ms2 = ar_band_powers(densities).T
+        ratios[covered] = lf_ms2 / np.where(hf_ms2 >= _LEAST_HF_MS2, hf_ms2, np.nan)
+    if line := _fit_line(ratios):
+        heights[line.first : line.last + 1] = np.linspace(line.start, line.end, line.last + 1 - line.first)
+    return LfHfTrend(ends_s, ratios, heights)
 
 
 def spectrogram(heart: Heart) -> Spectrogram | None:
@@ -74,30 +76,32 @@ def spectrogram(heart: Heart) -> Spectrogram | None:
 def score_at(heart: Heart, at_s: FloatArray) -> FloatArray:
     """How far the line fitted so far has fallen, as a share of its middle."""
     blocks = trend(heart)
-    start, end, _ = _lines(blocks.end_s, blocks.lf_hf).T
-    return latest(blocks.end_s, 2 * (start - end) / np.maximum(start + end, 1e-6), at_s, BLOCK_S)
+    falls = np.full(len(blocks.end_s), np.nan)
+    for block in range(len(falls)):
+        if line := _fit_line(blocks.lf_hf[: block + 1]):
+            falls[block] = 2 * (line.start - line.end) / max(line.start + line.end, 1e-6)
+    return latest(blocks.end_s, falls, at_s, BLOCK_S)
 
 
 def verdict(heart: Heart) -> MethodVerdict:
     """Drowsy when the line through LF/HF has clearly fallen."""
-    blocks = trend(heart)
-    if np.isnan(blocks.line).all():
+    skipped_s = max(0.0, heart.duration_s - TREND_S - BLOCK_S) // BLOCK_S * BLOCK_S
+    blocks = trend(heart.between(heart.start_s + skipped_s, heart.end_s))
+    line = _fit_line(blocks.lf_hf)
+    if line is None:
         return _METHOD.says(None, "It follows a trend, so it needs 10 minutes of usable, regular rhythm.")
-    last = np.flatnonzero(np.isfinite(blocks.lf_hf))[-1]
-    if heart.end_s - blocks.end_s[last] > _STALE_S:
+    if heart.end_s - blocks.end_s[line.last] > _STALE_S:
         return _METHOD.says(None, "The last 6 minutes hold no two minutes of usable, regular rhythm.")
-    start, end, t = _lines(blocks.end_s, blocks.lf_hf)[-1]
-    minutes = np.isfinite(blocks.line).sum() * BLOCK_S / 60
-    falls = bool(end <= (1 - LEAST_FALL) * start and t <= -2)
-    per_hour = (end - start) * 60 / (minutes - BLOCK_S / 60)
+    falls = bool(line.end <= (1 - LEAST_FALL) * line.start and line.t <= -_LEAST_STANDARD_ERRORS)
+    span_s = (line.last - line.first) * BLOCK_S
     # A straight line may dip under zero, which a ratio of powers cannot.
-    start, end = round(max(start, 0), 2), round(max(end, 0), 2)
+    start, end = round(max(line.start, 0), 2), round(max(line.end, 0), 2)
     return _METHOD.says(
         falls,
-        f"Over {minutes:g} minutes the line through LF/HF goes from {start:g} to {end:g}, "
+        f"Over {(span_s + BLOCK_S) / 60:g} minutes the line through LF/HF goes from {start:g} to {end:g}, "
         f"which is {'a' if falls else 'no'} clear fall of a quarter or more.",
-        lf_hf=round(blocks.lf_hf[last], 2),
+        lf_hf=round(blocks.lf_hf[line.last], 2),
         line_start=start,
         line_end=end,
-        slope_per_hour=round(per_hour, 2),
+        slope_per_hour=round((line.end - line.start) * 3600 / span_s, 2),
     )

@@ -11,19 +11,21 @@ from wakeful.models.base import BoolArray, FloatArray
 from wakeful.models.drowsiness import Baseline
 from wakeful.models.heart import Heart
 from wakeful.models.methods import ControlChart, MethodVerdict
-from wakeful.risk.methods.common import Method, latest, window_sums
+from wakeful.risk.methods.verdicts import Method
+from wakeful.risk.series import Series, latest
 
-FEATURES = ("mean_nn_ms", "sdnn_ms", "rmssd_ms", "total_power_ms2", "nn50", "lf_ms2", "hf_ms2", "lf_hf")
 WINDOW_S = 180.0
 STEP_S = 10.0
 TAU = 2
+ENOUGH_BASELINE_S = 0.9 * 900
+"""C asks for 15 alert minutes, and a little less will do."""
 _METHOD = Method("C", "Change from baseline (MSPC)")
 _RR_BOUNDS_MS = (300.0, 2000.0)
 _MALIK = 0.2
 _VARIANCE_KEPT = 0.95
 _LIMIT_PERCENTILE = 95
 _LEAST_WINDOWS = 5
-_ADVISED_BASELINE_S = 900.0
+_VERDICT_SPAN_S = 7200.0
 _STALE_S = 60.0
 
 
@@ -41,39 +43,37 @@ def malik_cleaned(raw_ms: FloatArray) -> FloatArray:
     return np.where(raw_ms <= 1000 * LONGEST_BRIDGE_S, filled_ms, np.nan)
 
 
-def feature_series(heart: Heart) -> tuple[FloatArray, FloatArray]:
-    """The end of each 180 s window, and its `FEATURES`: a row of NaN if under four fifths of it is usable."""
-    ends_s = np.arange(heart.start_s + WINDOW_S, heart.end_s + 1e-6, STEP_S)
-    rows = np.full((len(ends_s), len(FEATURES)), np.nan)
-    if not len(ends_s):
-        return ends_s, rows
-    nn_ms = np.where(heart.irregular, np.nan, malik_cleaned(heart.raw_ms))
-    bands = [(BANDS["vlf"].low_hz, BANDS["hf"].high_hz), BANDS["lf"][:2], BANDS["hf"][:2]]
-    shares = np.column_stack([band_share(HZ, *band) for band in bands])
-    powers_ms2 = np.full((len(ends_s), len(bands)), np.nan)
-    runs = even_runs(replace(heart, nn_ms=nn_ms), LONGEST_BRIDGE_S)
-    for covered, densities in sliding_periodograms(runs, ends_s, WINDOW_S):
+def _band_powers_ms2(heart: Heart, ends_s: FloatArray) -> FloatArray:
+    """Total, LF and HF power for each window: a row of NaN if under four fifths of it is usable."""
+    vlf, lf, hf = BANDS["vlf"], BANDS["lf"], BANDS["hf"]
+    edges_hz = [(vlf.low_hz, hf.high_hz), (lf.low_hz, lf.high_hz), (hf.low_hz, hf.high_hz)]
+    shares = np.column_stack([band_share(HZ, *band) for band in edges_hz])
+    powers_ms2 = np.full((len(ends_s), len(edges_hz)), np.nan)
+    for covered, densities in sliding_periodograms(even_runs(heart, LONGEST_BRIDGE_S), ends_s, WINDOW_S):
         powers_ms2[covered] = densities @ shares
-    usable = np.isfinite(powers_ms2[:, 0])
+    return powers_ms2
 
-    def summed(values: FloatArray | BoolArray, window_s: float = WINDOW_S) -> FloatArray:
-        return window_sums(heart.times_s, np.asarray(values, dtype=float), ends_s[usable], window_s)
 
-    steps_ms = np.diff(nn_ms, prepend=np.nan)
-    count = summed(np.isfinite(nn_ms))
-    mean_ms = summed(nn_ms) / count
-    sdnn_ms = np.sqrt(np.maximum(summed(nn_ms**2) - count * mean_ms**2, 0) / (count - 1))
-    rmssd_ms = np.sqrt(summed(steps_ms**2) / np.maximum(summed(np.isfinite(steps_ms)), 1))
-    total, lf, hf = powers_ms2[usable].T
-    nn50 = summed(np.abs(steps_ms) > NN50_MS)
-    rows[usable] = np.column_stack(
-        [mean_ms, sdnn_ms, rmssd_ms, total, nn50, lf, hf, lf / np.maximum(hf, 1e-3)]
-    )
+def feature_series(heart: Heart) -> tuple[FloatArray, FloatArray]:
+    """The end of each 180 s window, and a row of its eight features, all NaN if it is not usable.
+
+    The order is fixed, because baselines store these rows.
+    """
+    ends_s = np.arange(heart.start_s + WINDOW_S, heart.end_s + 1e-6, STEP_S)
+    nn_ms = np.where(heart.irregular, np.nan, malik_cleaned(heart.raw_ms))
+    total, lf, hf = _band_powers_ms2(replace(heart, nn_ms=nn_ms), ends_s).T
+    steps_ms = np.abs(np.diff(nn_ms, prepend=np.nan))
+    normal = Series(heart.times_s, nn_ms, ends_s)
+    rmssd_ms = np.sqrt(Series(heart.times_s, steps_ms, ends_s).mean(WINDOW_S, 2))
+    nn50 = Series(heart.times_s, np.where(steps_ms > NN50_MS, steps_ms, np.nan), ends_s).count(WINDOW_S)
+    mean_ms, sdnn_ms = normal.mean(WINDOW_S), normal.deviation(WINDOW_S)
+    rows = np.column_stack([mean_ms, sdnn_ms, rmssd_ms, total, nn50, lf, hf, lf / np.maximum(hf, 1e-3)])
+    rows[np.isnan(rows).any(axis=1)] = np.nan
     return ends_s, rows
 
 
 def window_features(heart: Heart) -> FloatArray:
-    """The `FEATURES` of every usable window, a row each."""
+    """The features of every usable window, a row each."""
     rows = feature_series(heart)[1]
     return np.asarray(rows[np.isfinite(rows[:, 0])])
 
@@ -132,7 +132,7 @@ def control_chart(
     ends_s, rows = feature_series(heart)
     t2, q = components.t2_and_q(rows)
     drowsy = drowsy_states((t2 > t2_limit) | (q > q_limit), np.isfinite(t2))
-    return ControlChart(ends_s, t2, q, float(t2_limit), float(q_limit), drowsy, len(components.variances))
+    return ControlChart(ends_s, t2, q, float(t2_limit), float(q_limit), drowsy)
 
 
 def score_at(
@@ -145,10 +145,12 @@ def score_at(
 
 
 def verdict(heart: Heart, baseline: Baseline | None) -> MethodVerdict:
-    """The state after the last window."""
+    """The state after the last window, and the share of drowsy windows in the last two hours."""
     if heart.duration_s < WINDOW_S:
         return _METHOD.says(None, "It needs a recording of 180 s or more, and an alert baseline.")
-    if baseline is None or (chart := control_chart(heart, baseline)) is None:
+    skipped_s = max(0.0, heart.duration_s - _VERDICT_SPAN_S) // STEP_S * STEP_S
+    chart = control_chart(heart.between(heart.start_s + skipped_s, heart.end_s), baseline)
+    if baseline is None or chart is None:
         return _METHOD.says(None, "It needs this driver's alert baseline, of 4 usable minutes or more.")
     usable = np.flatnonzero(np.isfinite(chart.t2))
     if len(usable) < TAU or heart.end_s - chart.end_s[usable[-1]] > _STALE_S:
@@ -163,9 +165,10 @@ def verdict(heart: Heart, baseline: Baseline | None) -> MethodVerdict:
         f"T² is {t2:g} (limit {t2_limit:g}) and Q is {q:g} (limit {q_limit:g}); "
         f"the state flips after {TAU} windows in a row."
     )
-    if drowsy := bool(chart.drowsy[last]):
+    drowsy = bool(chart.drowsy[last])
+    if drowsy:
         reason += " Any change from the baseline counts, stress included."
-        if baseline.usable_s < 0.9 * _ADVISED_BASELINE_S:
+        if baseline.usable_s < ENOUGH_BASELINE_S:
             reason += " The baseline is shorter than the 15 minutes it asks for, so its limits are too tight."
     share_pct = round(100 * float(chart.drowsy[usable].mean()), 1)
     return _METHOD.says(

@@ -3,8 +3,8 @@
 from wakeful.models.methods import MethodVerdict
 from wakeful.models.risk import Judged
 from wakeful.models.thresholds import Thresholds
-from wakeful.risk.classic import classic_factors
-from wakeful.risk.methods.common import NO_HEART, Method
+from wakeful.risk.classic import NO_HEART, classic_factors
+from wakeful.risk.methods.verdicts import Method
 
 _METHOD = Method("A", "Heart rate and SDNN points")
 

@@ -9,8 +9,10 @@ from wakeful.models.base import FloatArray, Samples, Stretch
 from wakeful.models.heart import BeatKind, Heart
 from wakeful.models.methods import MethodVerdict
 from wakeful.models.risk import Judged
-from wakeful.risk.methods.common import NO_HEART, Method, window_sums
+from wakeful.risk.classic import NO_HEART, WINDOW_S
 from wakeful.risk.methods.ecg import band_pass, cut, downsample
+from wakeful.risk.methods.verdicts import Method
+from wakeful.risk.series import Series
 
 PULSE_LIMIT_MS = 130.0
 RR_LIMIT_MS = 950.0
@@ -18,17 +20,17 @@ QRS_LIMIT_MS = 100.0
 _METHOD = Method("B", "QRS shape")
 _RATE_HZ = 100
 _PASS_BAND_HZ = (5.0, 15.0)
-_WINDOW_S = 0.08
+_INTEGRATION_S = 0.08
 _THRESHOLD = 0.12
 _PEAK_WITHIN_S = 0.15
 _PULSE_WITHIN_S = 0.35
-_SCORED_OVER_S = 60.0
+_LEAST_BEATS = 3
 
 
 def integrated(ecg: FloatArray) -> FloatArray:
     """Pan-Tompkins on a 100 Hz ECG: a 5-15 Hz band-pass, derivative, square and an 80 ms moving mean."""
     passed = band_pass(ecg, _RATE_HZ, *_PASS_BAND_HZ)
-    size = round(_WINDOW_S * _RATE_HZ)
+    size = round(_INTEGRATION_S * _RATE_HZ)
     return np.convolve(np.gradient(passed) ** 2, np.full(size, 1 / size), "same")
 
 
@@ -60,17 +62,13 @@ def pulse_width_ms(samples: Samples, rate_hz: float, heart: Heart, judged: Stret
     # An odd rate is resampled to nearly 100 Hz, and the beats must follow.
     beats_s = (stretch.times_s[stretch.kinds == BeatKind.NORMAL] - start_s) * rate_hz / float(step * _RATE_HZ)
     widths_ms = [width for beat_s in beats_s if np.isfinite(width := width_ms(pulses, beat_s))]
-    return round(float(np.median(widths_ms)), 1) if len(widths_ms) >= 3 else None
+    return round(float(np.median(widths_ms)), 1) if len(widths_ms) >= _LEAST_BEATS else None
 
 
 def score_at(heart: Heart, at_s: FloatArray) -> FloatArray:
     """The lesser of the past minute's RR and QRS width, as shares of their limits; without an ECG, RR."""
-    shares = []
-    for values, limit in ((heart.rr_ms, RR_LIMIT_MS), (heart.qrs_ms, QRS_LIMIT_MS)):
-        count = window_sums(heart.times_s, np.isfinite(values).astype(float), at_s, _SCORED_OVER_S)
-        total = window_sums(heart.times_s, values, at_s, _SCORED_OVER_S)
-        shares.append(total / np.where(count > 0, count, np.nan) / limit)
-    return np.asarray(np.fmin(*shares))
+    rr_ms, qrs_ms = (Series(heart.times_s, each, at_s).mean(WINDOW_S) for each in (heart.rr_ms, heart.qrs_ms))
+    return np.asarray(np.fmin(rr_ms / RR_LIMIT_MS, qrs_ms / QRS_LIMIT_MS))
 
 
 def verdict(heart: Heart, judged: Judged | None, pulse_width_ms: float | None) -> MethodVerdict:

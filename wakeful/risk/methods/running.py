@@ -11,8 +11,10 @@ from wakeful.models.drowsiness import Baseline
 from wakeful.models.heart import Heart
 from wakeful.models.methods import MethodVerdict, Running
 from wakeful.models.risk import Judged
-from wakeful.risk.methods.common import NO_HEART, Method, latest
+from wakeful.risk.classic import NO_HEART
 from wakeful.risk.methods.ecg import cancel_baseline, cut
+from wakeful.risk.methods.verdicts import Method
+from wakeful.risk.series import latest
 
 HR_INTERVALS = 5
 HRV_INTERVALS = 20
@@ -25,6 +27,7 @@ _PEAKS_REMEMBERED = 10
 _REFRACTORY_S = 0.3
 _SMOOTHING_S = 0.02
 _AGREEING_S = 0.15
+_LEAST_AGREEMENT = 0.99
 
 
 def find_peaks(ecg: FloatArray, rate_hz: float) -> FloatArray:
@@ -85,16 +88,16 @@ def from_beats(times_s: FloatArray) -> Running:
     return _running(times_s, 1000 * np.diff(times_s, prepend=np.nan))
 
 
-def values_at(heart: Heart, at_s: FloatArray) -> Running:
-    """The running values as they stood at each of `at_s`: NaN after 2 s with no beat."""
-    run = series(heart)
-    hr_bpm, hrv_ms = (latest(run.times_s, each, at_s, UNKNOWN_AFTER_S) for each in (run.hr_bpm, run.hrv_ms))
-    return Running(at_s, hr_bpm, hrv_ms)
-
-
 def score_at(heart: Heart, at_s: FloatArray) -> FloatArray:
-    """Minus the 20-beat HRV in ms, because D reads a low one as fatigue."""
-    return -values_at(heart, at_s).hrv_ms
+    """Minus the 20-beat HRV in ms, because D reads a low one as fatigue. NaN after 2 s with no beat."""
+    run = series(heart)
+    return -latest(run.times_s, run.hrv_ms, at_s, UNKNOWN_AFTER_S)
+
+
+def _agreement(peaks_s: FloatArray, beats_s: FloatArray) -> float:
+    """The share of beats that both lists hold."""
+    matched = np.isfinite(latest(peaks_s, peaks_s, beats_s + _AGREEING_S, 2 * _AGREEING_S)).sum()
+    return float(matched / max(len(peaks_s), len(beats_s)))
 
 
 def verdict(
@@ -106,12 +109,10 @@ def verdict(
     stretch = heart.between(judged.start_s, judged.end_s)
     run, note, values = series(stretch), "", {}
     if own_s is not None:
-        peaks_s = np.array(own_s)
-        matched = np.isfinite(latest(peaks_s, peaks_s, stretch.times_s + _AGREEING_S, 2 * _AGREEING_S)).sum()
-        agreement = matched / max(len(peaks_s), len(stretch.times_s))
+        agreement = _agreement(np.array(own_s), stretch.times_s)
         values["own_peaks_agree_pct"] = round(100 * agreement, 1)
-        if agreement >= 0.99:
-            run = from_beats(peaks_s)
+        if agreement >= _LEAST_AGREEMENT:
+            run = from_beats(np.array(own_s))
         else:
             note = f" Its own peak rule agrees on only {agreement:.0%} of the beats, so Wakeful's are used."
     for name, each in (("running_hr_bpm", run.hr_bpm), ("hrv_20_beats_ms", run.hrv_ms)):

@@ -1,0 +1,115 @@
+"""The warnings that come with a score: what it rests on, and where it may mislead."""
+
+from collections.abc import Sequence
+from statistics import median
+from typing import Final
+
+from wakeful.models.drowsiness import Baseline, TimelineRow
+from wakeful.models.heart import Heart
+from wakeful.models.risk import Circumstances, Judged
+from wakeful.models.thresholds import Thresholds
+from wakeful.risk.baseline import LEARNING_S
+from wakeful.risk.circumstances import floors
+from wakeful.risk.classic import WINDOW_S, classic_signs
+from wakeful.risk.timeline import HeartPoints
+
+_SO_CLASSIC = "so the heart was scored by the classic thresholds, which are the same for everybody."
+NO_BASELINE_WARNING: Final = (
+    f"There is no personal baseline (a calibration, or over 5 usable minutes), {_SO_CLASSIC}"
+)
+"""Every short recording has this one, so a page may show it less prominently than the others."""
+_NEARLY_ALL = 0.9
+_SHORT_S = 25.0
+
+
+def about_stretch(heart: Heart, judged: Judged | None) -> list[str]:
+    """The judged stretch is missing, patchy, short or old."""
+    if judged is None:
+        return ["No stretch of this recording gives a heart rate, so the heart adds no evidence either way."]
+    found = []
+    if judged.usable_fraction < _NEARLY_ALL:
+        found.append(
+            f"Only {judged.usable_fraction:.0%} of the judged stretch was usable. "
+            "Treat the result with caution: the true risk may be higher."
+        )
+    if (judged.end_s - judged.start_s) * judged.usable_fraction < _SHORT_S:
+        found.append("So short a recording shows less variability than a full minute. Record 60 s or more.")
+    if (stale_s := heart.end_s - judged.end_s) >= WINDOW_S / 2:
+        found.append(
+            f"The last {stale_s:.0f} s are not usable, so the heart was judged on an earlier stretch."
+        )
+    return found
+
+
+def why_classic(heart: Heart, baseline: Baseline | None) -> str:
+    """Adaptive scoring was asked for, and could not be applied."""
+    if baseline and baseline.source == "recording":
+        return f"Too little usable signal follows the 5 minutes that would be the baseline, {_SO_CLASSIC}"
+    if baseline:
+        return f"There is too little usable signal to set against the baseline, {_SO_CLASSIC}"
+    if heart.usable_s > 2 * LEARNING_S:
+        return f"No 5 minutes of this recording could serve as an alert baseline, {_SO_CLASSIC}"
+    return NO_BASELINE_WARNING
+
+
+def why_last_row_differs(row: TimelineRow, heart: HeartPoints, judged: Judged) -> str:
+    """The timeline ends on another level than the result."""
+    stretch = f"from {judged.start_s:.0f} to {judged.end_s:.0f} s"
+    if heart.undecided:
+        cause = (
+            "High variability alone is common in people who are awake. The result counts it, "
+            "but the timeline waits for a baseline before it does"
+        )
+    elif not row.usable:
+        cause = f"Its last row has too little usable signal. The result has the heart {stretch}"
+    elif not heart.known:
+        cause = "Its last row has too few normal beats to measure variability"
+    else:
+        cause = (
+            f"Its last row has the heart and the circumstances at {row.end_s:.0f} s. "
+            f"The result has the heart {stretch}, and the circumstances at the very end"
+        )
+    return f"The timeline ends on another level than this result. {cause}."
+
+
+def about_start(
+    baseline: Baseline,
+    rows: Sequence[TimelineRow],
+    judged: Judged | None,
+    now: Circumstances,
+    thresholds: Thresholds,
+) -> list[str]:
+    """The minutes that served as the baseline may not have been alert ones."""
+    sign = _sign_of_drowsy_start(baseline, rows, now, thresholds)
+    if sign is None:
+        return []
+    warning = (
+        f"The first 5 minutes, which serve as the baseline, {sign}. The heart scores only for changes since "
+        "then, so if the driver was drowsy from the start, this result is too low."
+    )
+    if judged:
+        signs = classic_signs(judged.mean_hr_bpm, judged.sdnn_ms, now.baseline_hr_bpm, thresholds)
+        if points := signs.points(thresholds):
+            warning += f" The classic thresholds would give the heart {points} points."
+    return [f"{warning} Calibrate on an alert recording to be sure."]
+
+
+def _sign_of_drowsy_start(
+    baseline: Baseline, rows: Sequence[TimelineRow], now: Circumstances, thresholds: Thresholds
+) -> str | None:
+    start_bpm, far_bpm = baseline.mean_hr_bpm, thresholds.below_baseline.limit
+    signs = classic_signs(start_bpm, baseline.sdnn_ms, None, thresholds)
+    if signs.slow and signs.variable:
+        return f"were already slow and variable ({start_bpm:g} bpm, SDNN {baseline.sdnn_ms:g} ms)"
+    later_bpm = [row.mean_hr_bpm for row in rows if row.drowsiness is not None and row.mean_hr_bpm]
+    if later_bpm and median(later_bpm) - start_bpm >= far_bpm:
+        return f"were much slower than the rest ({start_bpm:g} against {median(later_bpm):.0f} bpm)"
+    first_bpm = next(
+        (row.mean_hr_bpm for row in rows if row.end_s >= WINDOW_S and row.mean_hr_bpm), start_bpm
+    )
+    # A heart that merely settles after the walk to the vehicle slows too, but passes neither fixed limit.
+    if first_bpm - start_bpm >= far_bpm and (signs.slow or signs.variable):
+        return f"already hold a fall from {first_bpm:.0f} to {start_bpm:g} bpm"
+    if floors(now.shifted(-rows[-1].end_s), thresholds):
+        return "came from a driver who reports sleepiness, short sleep or a long day"
+    return None
