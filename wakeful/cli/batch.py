@@ -19,14 +19,14 @@ def batch(
     out: Annotated[Path, typer.Option(metavar="FILE", help="The table to write: .csv, .parquet or .xlsx.")],
     options: dict[str, Any],
     paths: Annotated[
-        list[str] | None, typer.Argument(metavar="PATH...", help="Files, folders or globs.")
+        list[str] | None, typer.Argument(metavar="PATH", help="Files, folders or globs.")
     ] = None,
     manifest: Annotated[
         Path | None,
         typer.Option(metavar="FILE", help="A table with a file column, and a column for each option."),
     ] = None,
     workers: Annotated[
-        int | None, typer.Option(min=1, help="Processes to use. By default, one a core.")
+        int | None, typer.Option(min=1, metavar="N", help="Processes to use. By default, one a core.")
     ] = None,
     scheduler: Annotated[
         str | None, typer.Option(metavar="ADDRESS", help="Run on this Dask cluster.")

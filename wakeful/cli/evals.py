@@ -18,7 +18,7 @@ def evaluate(
     suites: Annotated[
         list[str] | None,
         typer.Argument(
-            metavar="[SUITE]...",
+            metavar="SUITE",
             help="scenarios, beats, hrv, quality, files, questions, grounding, drowsiness, live, speed. "
             "By default, all that can run here but the two benchmarks, live and speed.",
         ),

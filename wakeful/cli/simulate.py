@@ -19,14 +19,16 @@ def simulate(
     name: Annotated[str, typer.Argument(metavar="NAME", help="normal, drowsy or long-drowsy.")],
     out: Annotated[Path, typer.Option(metavar="FILE", help="The CSV file to write.")],
     options: dict[str, Any],
-    seed: Annotated[int, typer.Option(min=0)] = 0,
-    seconds: Annotated[float, typer.Option(min=1, max=172_800)] = 60,
-    rate: Annotated[float, typer.Option(min=100, max=2000, metavar="HZ")] = 250,
-    hr: Annotated[float | None, typer.Option(min=20, max=240, metavar="BPM")] = None,
-    sdnn: Annotated[float | None, typer.Option(min=0, max=300, metavar="MS")] = None,
+    seed: Annotated[int, typer.Option(min=0, metavar="N", help="Another seed gives another heart.")] = 0,
+    seconds: Annotated[float, typer.Option(min=1, max=172_800, metavar="S", help="The length.")] = 60,
+    rate: Annotated[float, typer.Option(min=100, max=2000, metavar="HZ", help="The sampling rate.")] = 250,
+    hr: Annotated[float | None, typer.Option(min=20, max=240, metavar="BPM", help="The heart rate.")] = None,
+    sdnn: Annotated[float | None, typer.Option(min=0, max=300, metavar="MS", help="The variability.")] = None,
     wander: Annotated[float | None, typer.Option(metavar="MV", help="Baseline wander.")] = None,
     hum: Annotated[float | None, typer.Option(metavar="MV", help="50 Hz mains hum.")] = None,
-    spikes: Annotated[float | None, typer.Option(min=0, max=6000, help="Spikes a minute.")] = None,
+    spikes: Annotated[
+        float | None, typer.Option(min=0, max=6000, metavar="N", help="Spikes a minute.")
+    ] = None,
     sine: Annotated[list[str] | None, typer.Option(metavar="HZ:MV", help="Add a sine. May repeat.")] = None,
     motion: Annotated[
         list[str] | None, typer.Option(metavar="START:END", help="Add motion, in seconds. May repeat.")
