@@ -130,6 +130,15 @@ def test_an_override_changes_only_its_own_entry(tmp_path, encoding):
     assert [risk(hr=hr, sdnn=90, rules=rules).score for hr in (55, 49)] == [35, 65]
 
 
+def test_of_overlapping_clock_ranges_the_highest_counts(tmp_path):
+    ranges = (
+        '{ start = "00:00", end = "24:00", points = 5 }, { start = 23:00:00, end = "05:00", points = 40 }'
+    )
+    (tmp_path / "own.toml").write_text(f"time_of_day = [{ranges}]")
+    rules = load_thresholds(tmp_path / "own.toml")
+    assert [risk(clock_hours=hours, rules=rules).score for hours in (3, 5, 12, 23)] == [40, 5, 5, 40]
+
+
 @pytest.mark.parametrize(
     ("text", "cause"),
     [
@@ -137,6 +146,7 @@ def test_an_override_changes_only_its_own_entry(tmp_path, encoding):
         ("[low_heart_rate]\nlimit = 'slow'", "low_heart_rate.limit"),
         ("limit 50", "TOML"),
         ("[levels]\nhigh = 10", "must rise"),
+        ("time_of_day = [{ start = 2, end = 5, points = 40 }]", 'such as "02:00"'),
     ],
 )
 def test_a_wrong_override_is_refused(tmp_path, text, cause):

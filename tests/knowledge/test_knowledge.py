@@ -7,7 +7,7 @@ from hypothesis import strategies as st
 
 from wakeful.models.metrics import Metrics
 from wakeful.risk.thresholds import load_thresholds
-from wakeful.tools.knowledge import article, search, search_knowledge
+from wakeful.tools.knowledge import article, search
 
 SLUGS = sorted(
     file.name.removesuffix(".md") for file in (files("wakeful.tools") / "knowledge_base").iterdir()
@@ -48,6 +48,9 @@ QUESTIONS = {
     "what does Very High mean": "score-and-levels",
     "should I turn the radio up to stay awake": "what-does-not-work",
     "how can I stay awake": "breaks",
+    "what is an episode": "timeline-and-alerts",
+    "what is the sleep-onset pattern": "adaptive-scoring",
+    "what is adaptive scoring": "adaptive-scoring",
     "how long should I record": "how-to-record",
 }
 UNRELATED = [
@@ -69,7 +72,7 @@ UNRELATED = [
 
 @pytest.mark.parametrize(("question", "slug"), QUESTIONS.items())
 def test_lay_questions_find_their_article(question, slug):
-    assert [hit.slug for hit in search(question, limit=1)] == [slug]
+    assert [hit.slug for hit in search(question)[:1]] == [slug]
 
 
 @pytest.mark.parametrize("question", UNRELATED)
@@ -80,7 +83,7 @@ def test_unrelated_questions_find_nothing(question):
 @pytest.mark.parametrize("name", Metrics.model_fields)
 def test_every_metric_is_explained(name):
     words = re.sub(r"^(ar|mean)_|_(bpm|ms2?|pct)$", "", name).replace("_", " ")
-    (hit,) = search(words, limit=1)
+    hit = search(words)[0]
     assert words.split()[0] in f"{hit.title} {hit.slug}".lower() or (words, hit.slug) in {
         ("hr", "heart-rate"),
         ("rs", "qrs"),
@@ -113,8 +116,8 @@ def test_the_articles_quote_the_built_in_thresholds():
     assert f"{rules.floors.awake_hours.limit:g} hours or more awake" in sleep_loss
 
 
-def test_the_tool_finds_both_sides_of_a_comparison():
-    hits = search_knowledge.invoke({"query": "difference between SDNN and RMSSD"})
+def test_a_comparison_finds_both_sides():
+    hits = search("difference between SDNN and RMSSD")
     assert {hit.slug for hit in hits[:2]} == {"sdnn", "rmssd"}
 
 

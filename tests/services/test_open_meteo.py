@@ -29,7 +29,22 @@ def test_coordinates_need_no_request(services, text):
     assert not services.requests
 
 
-@pytest.mark.parametrize("text", ["91,0", "0,-180.01", "nan,0", "1e999,0", "52,5,13,4", "52.5,", "52.5", " "])
+@pytest.mark.parametrize(
+    "text",
+    [
+        "91,0",
+        "0,-180.01",
+        "nan,0",
+        "1e999,0",
+        "52,5,13,4",
+        "52.5,",
+        "52.5",
+        " ",
+        "geo:52.5,13.4",
+        "lat 52.5 lon 13.4",
+        "52.5/13.4",
+    ],
+)
 def test_bad_coordinates_are_refused(services, text):
     with pytest.raises(InputError, match="LAT,LON"):
         find_place(text)

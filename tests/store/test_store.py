@@ -194,5 +194,6 @@ def test_case_spacing_and_accents_as_typed_name_one_driver():
     drivers.save_grip("Zoe\u0308  Li", GRIP)
     assert drivers.load_grip(" ZO\u00cb li") == GRIP
     assert drivers.load_grip("Zoe Li") is None
-    with pytest.raises(InputError, match="printable"):
-        drivers.load_grip("a\x1b[2Jb")
+    for unprintable in ("a\x1b[2Jb", "\u200b"):
+        with pytest.raises(InputError, match="printable"):
+            drivers.load_grip(unprintable)

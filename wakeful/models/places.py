@@ -8,6 +8,7 @@ class Place(Model):
     longitude: float
     name: str | None = None
     timezone: str | None = None
+    """An IANA name that this computer knows."""
 
 
 class Weather(Model):

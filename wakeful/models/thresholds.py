@@ -1,33 +1,54 @@
-"""The shape of the thresholds file."""
+"""The shape of the thresholds file, `risk/thresholds.toml`, which says what each entry means."""
 
 from datetime import time
-from typing import Literal
+from typing import Annotated, Literal
 
-from pydantic import NonNegativeInt, PositiveFloat, model_validator
+from pydantic import BeforeValidator, Field, PositiveFloat, model_validator
 
 from wakeful.models.base import Model
 
 
+def _clock_time(value: object) -> object:
+    # A bare 2 would be read as two seconds past midnight.
+    if not isinstance(value, str | time):
+        raise ValueError('write a time of day in quotes, such as "02:00"')
+    return "00:00" if value == "24:00" else value
+
+
+_ClockTime = Annotated[time, BeforeValidator(_clock_time)]
+_Points = Annotated[int, Field(ge=0, le=1000)]
+
+
 class Limit(Model):
     limit: PositiveFloat
-    points: NonNegativeInt
+    points: _Points
 
 
 class Step(Model):
     start: float
-    points: NonNegativeInt
+    points: _Points
 
 
 class ClockRange(Model):
-    start: time
-    end: time
-    points: NonNegativeInt
+    """It may run past midnight. One that ends where it starts is the whole day."""
+
+    start: _ClockTime
+    end: _ClockTime
+    points: _Points
 
 
 class Levels(Model):
+    """The score at which each level starts."""
+
     medium: int
     high: int
     very_high: int
+
+    @model_validator(mode="after")
+    def _rise(self) -> "Levels":
+        if not 0 < self.medium < self.high < self.very_high:
+            raise ValueError("they must rise from medium to very_high")
+        return self
 
 
 class FloorRule(Model):
@@ -46,7 +67,7 @@ class Ramp(Model):
 
     start: float
     full: float
-    points: NonNegativeInt
+    points: _Points
 
     @model_validator(mode="after")
     def _rises(self) -> "Ramp":

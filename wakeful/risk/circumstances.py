@@ -11,10 +11,12 @@ from wakeful.models.thresholds import ClockRange, Step, Thresholds
 
 @lru_cache(maxsize=256)
 def clock_hours(moment: time) -> float:
+    """03:30 as 3.5."""
     return round(moment.hour + moment.minute / 60 + moment.second / 3600, 9)
 
 
 def clock_text(hours: float) -> str:
+    """3.5 as "03:30"."""
     minutes = int(hours * 60 + 1e-6) % 1440
     return f"{minutes // 60:02d}:{minutes % 60:02d}"
 
@@ -30,6 +32,7 @@ def heat_index_c(temperature_c: float, humidity_pct: float | None) -> float:
     """The US National Weather Service's heat index; the air temperature if humidity is unknown."""
     if humidity_pct is None:
         return temperature_c
+    # Its formula is in °F: a simple one, and from 80 °F the Rothfusz regression with two corrections.
     t, rh = temperature_c * 1.8 + 32, humidity_pct
     index = 0.5 * (t + 61 + (t - 68) * 1.2 + rh * 0.094)
     if (index + t) / 2 >= 80:
@@ -47,18 +50,20 @@ def heat_index_c(temperature_c: float, humidity_pct: float | None) -> float:
 
 
 def _step(value: float | None, steps: Sequence[Step]) -> Step | None:
+    """The highest step that `value` has reached."""
     reached = [step for step in steps if value is not None and value >= step.start]
     return max(reached, key=lambda step: step.start, default=None)
 
 
 def _clock_range(hours: float | None, ranges: Sequence[ClockRange]) -> ClockRange | None:
-    if hours is None:
-        return None
-    for window in ranges:
-        start, end = clock_hours(window.start), clock_hours(window.end)
-        if start <= hours < end or (end < start and (hours >= start or hours < end)):
-            return window
-    return None
+    """The range that holds `hours`. Where ranges overlap, the one with the most points."""
+    holding = [each for each in ranges if hours is not None and _holds(each, hours)]
+    return max(holding, key=lambda each: each.points, default=None)
+
+
+def _holds(span: ClockRange, hours: float) -> bool:
+    start, end = clock_hours(span.start), clock_hours(span.end)
+    return start <= hours < end if start < end else hours >= start or hours < end
 
 
 def _felt_c(now: Circumstances) -> float | None:
@@ -115,9 +120,9 @@ def driving_duration_factor(now: Circumstances, thresholds: Thresholds) -> Facto
     if value is None:
         reason = "The time driven since the last break is unknown."
     elif step:
-        reason = f"{value} without a break is {step.start:g} min or more."
+        reason = f"Driving for {value} without a break reaches the step at {step.start:g} min."
     else:
-        reason = f"{value} without a break is too short to add points."
+        reason = f"At {value} since the last break, driving time adds no points."
     return _factor(
         "driving_duration", "Driving without a break", thresholds.driving_duration, step, value, reason
     )
@@ -140,6 +145,7 @@ def context_points(now: Circumstances, thresholds: Thresholds) -> int:
 
 
 def floors(now: Circumstances, thresholds: Thresholds) -> list[Floor]:
+    """The lowest levels that the driver's own account sets."""
     rules, found = thresholds.floors, []
     if now.kss is not None and (met := [rule for rule in rules.kss if now.kss >= rule.limit]):
         level = max(met, key=lambda rule: rule.limit).level

@@ -33,6 +33,9 @@ def forecast(now: Circumstances) -> Forecast | None:
     return Forecast(points=points, sleepy_in_hours=sleepy.hours_ahead if sleepy else None, summary=summary)
 
 
+# The constants below are the published model's. `reserve` is its process S, which is high when rested.
+
+
 def _after_wake(reserve: float, hours: float) -> float:
     return 2.4 + (reserve - 2.4) * math.exp(-0.0353 * hours)
 

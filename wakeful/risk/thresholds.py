@@ -25,19 +25,20 @@ def load_thresholds(override: Path | None = None) -> Thresholds:
     mend = "Correct the file, or leave out --thresholds."
     try:
         data = override.expanduser().read_bytes()
+        # Windows editors and shells write UTF-16, or UTF-8 with a mark.
         text = data.decode("utf-16" if data[:2] in (b"\xff\xfe", b"\xfe\xff") else "utf-8-sig", "replace")
-        thresholds = Thresholds.model_validate(_merged(_built_in().model_dump(), tomllib.loads(text)))
+        return Thresholds.model_validate(_merged(_built_in().model_dump(), tomllib.loads(text)))
     except OSError as error:
         raise InputError(f"The thresholds file cannot be opened: {error.strerror}. {mend}") from None
+    except RuntimeError:
+        raise InputError(f"The thresholds file's path starts with an unknown user's home. {mend}") from None
     except tomllib.TOMLDecodeError as error:
         raise InputError(f"The thresholds file is not valid TOML: {error}. {mend}") from None
     except ValidationError as error:
         problem = error.errors()[0]
         entry = ".".join(map(str, problem["loc"]))
-        raise InputError(f"The thresholds entry {entry} is wrong: {problem['msg']}. {mend}") from None
-    if not 0 < thresholds.levels.medium < thresholds.levels.high < thresholds.levels.very_high:
-        raise InputError(f"The thresholds' levels must rise from medium to very_high. {mend}")
-    return thresholds
+        cause = problem["msg"].removeprefix("Value error, ")
+        raise InputError(f"The thresholds entry {entry} is wrong: {cause}. {mend}") from None
 
 
 def _merged(base: dict[str, Any], override: dict[str, Any]) -> dict[str, Any]:

@@ -20,13 +20,19 @@ def parse_coordinates(location: str) -> Place | None:
     pair = _PAIR.fullmatch(text)
     # Two whole numbers with a space between them are a postcode in several countries.
     if pair is None or re.fullmatch(r"\d+ \d+", text):
-        if not text or (_ONLY_FIGURES.fullmatch(text) and re.search("[.,;°]", text)):
+        if not text or _is_meant_as_coordinates(text):
             raise InputError(f"The location cannot be read as coordinates. {_MEND}", needs="location")
         return None
     return Place(
         latitude=_degrees("latitude", pair[1], pair[2], 90),
         longitude=_degrees("longitude", pair[4], pair[5], 180),
     )
+
+
+def _is_meant_as_coordinates(text: str) -> bool:
+    """Such text must not go to the geocoder as a name: it would carry the exact position."""
+    only_figures = _ONLY_FIGURES.fullmatch(text) and re.search("[.,;°]", text)
+    return bool(only_figures) or len(re.findall(r"\d[.,]\d|\d°", text)) >= 2
 
 
 def _degrees(name: str, number: str, hemisphere: str | None, limit: int) -> float:

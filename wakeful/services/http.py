@@ -1,4 +1,4 @@
-"""Asks a public service politely: from the cache if possible, one request at a time, never after a 429."""
+"""Asks a public service within its rules: the cache first, one request at a time, and a pause after a 429."""
 
 import json
 import math
@@ -8,6 +8,7 @@ from collections import defaultdict
 from collections.abc import Callable, Iterator, Mapping
 from contextlib import ExitStack, contextmanager, suppress
 from dataclasses import dataclass
+from http import HTTPStatus
 from pathlib import Path
 from typing import Literal, TypeVar
 
@@ -51,6 +52,7 @@ class Request:
     url: str
     fields: Mapping[str, str]
     keep_s: float
+    """How long the reply is cached."""
 
 
 def plain_text(text: str, limit: int = 80) -> str:
@@ -107,7 +109,7 @@ def _turn(service: str, cache: Cache, deadline: float) -> Iterator[None]:
         except TimeoutError:
             raise
         except (OSError, NotImplementedError):
-            pass
+            pass  # Without a lock file, only this process's threads take turns.
         yield
 
 
@@ -123,12 +125,12 @@ def _fetch(request: Request, cache: Cache, deadline: float) -> bytes:
         response = exchange(request.method, request.url, request.fields, _left_s(deadline))
     except TransportError as error:
         raise ServiceError(f"{request.service} {error}.") from None
-    if response.status == 200:
+    if response.status == HTTPStatus.OK:
         return response.body
 
     reason = _STATUS_REASONS.get(response.status, "failed")
     message = f"{request.service} {reason} (HTTP {response.status}{_stated_reason(response.body)})."
-    if response.status == 429:
+    if response.status == HTTPStatus.TOO_MANY_REQUESTS:
         asked_s = int(response.retry_after[:9]) if response.retry_after.isdecimal() else 0
         pause_s = min(max(PAUSE_S, asked_s), MAX_PAUSE_S)
         until = _paused_until[cache.path(pause_key)] = time.time() + pause_s

@@ -1,1 +1,4 @@
-"""Drivers, baselines and history in SQLite."""
+"""Drivers, baselines and history in SQLite.
+
+`drivers` holds every query. Each runs in one transaction from `database`, on the tables in `schema`.
+"""

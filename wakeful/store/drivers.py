@@ -138,7 +138,9 @@ def _key(driver: str) -> str:
 
 def _name(driver: str) -> str:
     name = " ".join(driver.split())
-    if not name or any(unicodedata.category(letter) in ("Cc", "Cs") for letter in name):
+    # Joiners and direction marks belong in some scripts, but make no name by themselves.
+    categories = {unicodedata.category(letter) for letter in name}
+    if categories <= {"Cf", "Zs"} or categories & {"Cc", "Cs"}:
         raise InputError("--driver must be a name in printable characters, such as Sam.", needs="driver")
     return name
 

@@ -22,18 +22,20 @@ Rules = Annotated[Thresholds, InjectedToolArg]
 
 
 class Finding(Model):
-    """One circumstance: the fields of `Circumstances` that it sets, and the points that it gives."""
+    """What one tool found out, and the points that it gives."""
 
-    values: dict[str, Any]
+    known: Circumstances
     factor: Factor
     warnings: list[str] = []
 
+    @property
+    def values(self) -> dict[str, Any]:
+        """The fields of `Circumstances` that this tool sets."""
+        return self.known.model_dump(exclude_defaults=True)
+
 
 def zone_of(place: Place | None) -> tzinfo | None:
-    try:
-        return ZoneInfo(place.timezone) if place and place.timezone else None
-    except (KeyError, ValueError, OSError):
-        return None
+    return ZoneInfo(place.timezone) if place and place.timezone else None
 
 
 def local_end(
@@ -56,27 +58,24 @@ def time_of_day(
     """Find the local time at the end of a recording, and the points that it gives."""
     zone = zone_of(place)
     end = local_end(at, recording, zone)
-    values: dict[str, Any] = {}
     if isinstance(end, datetime):
-        values = {"at": end, "clock_hours": clock_hours(end.time())}
-    elif end is not None:
-        values = {"clock_hours": clock_hours(end)}
+        known = Circumstances(at=end, clock_hours=clock_hours(end.time()))
+    else:
+        known = Circumstances(clock_hours=None if end is None else clock_hours(end))
     warnings = []
     if at is None and recording.clock_is_utc and zone is None and isinstance(end, datetime):
         warnings.append(
             f"The file does not say its time zone, so this computer's ({end:%Z}) was used. "
             "If that is wrong, give the local time with --at."
         )
-    return Finding(
-        values=values, factor=time_of_day_factor(Circumstances(**values), thresholds), warnings=warnings
-    )
+    return Finding(known=known, factor=time_of_day_factor(known, thresholds), warnings=warnings)
 
 
 @tool
 def driving_duration(driving_minutes: float | None, thresholds: Rules) -> Finding:
     """Give the points for the minutes driven since the last break."""
-    values: dict[str, Any] = {"driving_minutes": driving_minutes}
-    return Finding(values=values, factor=driving_duration_factor(Circumstances(**values), thresholds))
+    known = Circumstances(driving_minutes=driving_minutes)
+    return Finding(known=known, factor=driving_duration_factor(known, thresholds))
 
 
 @tool
@@ -88,15 +87,9 @@ def weather(
     thresholds: Rules,
 ) -> Finding:
     """Give the points for heat: from the given values, else from the weather at a place and local time."""
-    values: dict[str, Any] = {"humidity_pct": humidity_pct}
-    warnings = []
+    known, warnings = Circumstances(humidity_pct=humidity_pct), []
     if temperature_c is not None:
-        values |= {"temperature_c": temperature_c, "weather_source": "given"}
-    elif place and not isinstance(at, datetime):
-        warnings.append(
-            "The weather was not looked up, because the recording's date and time are unknown. "
-            'Give --at now, or a date and time such as "2026-03-01 03:30".'
-        )
+        known = Circumstances(temperature_c=temperature_c, humidity_pct=humidity_pct, weather_source="given")
     elif place and isinstance(at, datetime):
         from wakeful.services.http import ServiceError
         from wakeful.services.open_meteo import fetch_weather
@@ -106,11 +99,14 @@ def weather(
         except ServiceError as error:
             warnings.append(f"The weather is unknown and scores nothing. {error}")
         else:
-            values = {
-                "temperature_c": found.temperature_c,
-                "humidity_pct": found.humidity_pct if humidity_pct is None else humidity_pct,
-                "weather_source": "Open-Meteo",
-            }
-    return Finding(
-        values=values, factor=weather_factor(Circumstances(**values), thresholds), warnings=warnings
-    )
+            known = Circumstances(
+                temperature_c=found.temperature_c,
+                humidity_pct=found.humidity_pct if humidity_pct is None else humidity_pct,
+                weather_source="Open-Meteo",
+            )
+    elif place:
+        warnings.append(
+            "The weather was not looked up, because the recording's date and time are unknown. "
+            'Give --at now, or a date and time such as "2026-03-01 03:30".'
+        )
+    return Finding(known=known, factor=weather_factor(known, thresholds), warnings=warnings)

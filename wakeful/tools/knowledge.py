@@ -2,14 +2,14 @@
 
 from functools import cache
 from importlib.resources import files
-from typing import TYPE_CHECKING
-
-from langchain_core.tools import tool
+from typing import TYPE_CHECKING, NamedTuple
 
 from wakeful.models.base import Model
 
 if TYPE_CHECKING:
     from wakeful.tools.knowledge_index import Index
+
+_MOST_HITS = 3
 
 
 class Article(Model):
@@ -26,49 +26,40 @@ class Hit(Article):
     """Comparable only among the hits of one query."""
 
 
+class _Entry(NamedTuple):
+    article: Article
+    keywords: list[str]
+
+
+def _read(slug: str, markdown: str) -> _Entry:
+    """A file has four paragraphs: title, text, keywords and source."""
+    title, text, keywords, source = (" ".join(paragraph.split()) for paragraph in markdown.split("\n\n"))
+    return _Entry(
+        Article(slug=slug, title=title.removeprefix("# "), text=text, source=source.removeprefix("Source: ")),
+        keywords.removeprefix("Keywords: ").split(", "),
+    )
+
+
 @cache
-def _library() -> dict[str, tuple[Article, list[str]]]:
-    """Each article with its keywords. A file has four paragraphs: title, text, keywords and source."""
-    library = {}
-    for file in sorted((files("wakeful.tools") / "knowledge_base").iterdir(), key=lambda file: file.name):
-        if file.name.endswith(".md"):
-            paragraphs = file.read_text(encoding="utf-8").split("\n\n")
-            title, text, keywords, source = (" ".join(paragraph.split()) for paragraph in paragraphs)
-            slug = file.name.removesuffix(".md")
-            library[slug] = (
-                Article(
-                    slug=slug,
-                    title=title.removeprefix("# "),
-                    text=text,
-                    source=source.removeprefix("Source: "),
-                ),
-                keywords.removeprefix("Keywords: ").split(", "),
-            )
-    return library
+def _library() -> dict[str, _Entry]:
+    folder = files("wakeful.tools") / "knowledge_base"
+    slugs = sorted(file.name.removesuffix(".md") for file in folder.iterdir() if file.name.endswith(".md"))
+    return {slug: _read(slug, (folder / f"{slug}.md").read_text(encoding="utf-8")) for slug in slugs}
 
 
 @cache
 def _index() -> "Index":
     from wakeful.tools.knowledge_index import Document, Index
 
-    return Index({slug: Document(a.title, keywords, a.text) for slug, (a, keywords) in _library().items()})
+    return Index({a.slug: Document(a.title, keywords, a.text) for a, keywords in _library().values()})
 
 
 def article(slug: str) -> Article:
     """The article in the file of that name. Raises `KeyError` if there is none."""
-    return _library()[slug][0]
+    return _library()[slug].article
 
 
-def search(query: str, limit: int = 3) -> list[Hit]:
+def search(query: str) -> list[Hit]:
     """The articles about `query`, best first. Empty when none is."""
-    ranked = _index().rank(query)[: max(limit, 0)]
+    ranked = _index().rank(query)[:_MOST_HITS]
     return [Hit(**article(slug).model_dump(), score=round(score, 2)) for slug, score in ranked]
-
-
-@tool
-def search_knowledge(query: str) -> list[Hit]:
-    """Look up background on heart measures, drowsiness, what helps, and how Wakeful works.
-
-    Give a few English keywords. The articles are general, and say nothing about this recording.
-    """
-    return search(query)

@@ -13,9 +13,12 @@ from rapidfuzz.distance import OSA
 from rapidfuzz.process import extractOne
 from snowballstemmer.english_stemmer import EnglishStemmer
 
+# BM25's two settings: how soon repeats stop counting, and how much a long text is discounted.
 _K1, _B = 2.0, 0.75
 _TITLE_WEIGHT, _KEYWORD_WEIGHT = 3.0, 4.0
 _MAX_QUERY_CHARS = 500
+# A query word that a document lacks counts less against it if another document has it.
+_SAME_FIELD_PENALTY = 0.4
 # In shorter words, one changed letter too often makes another real word.
 _MIN_TYPO_LETTERS = 6
 
@@ -60,6 +63,8 @@ def _with_pairs(stems: Sequence[str]) -> list[str]:
 
 
 class Index:
+    """Built once from all the documents, by their keys."""
+
     def __init__(self, documents: Mapping[str, Document]) -> None:
         texts = {key: _stems(document.text) for key, document in documents.items()}
         mean_length = sum(map(len, texts.values())) / len(texts)
@@ -94,6 +99,7 @@ class Index:
         return sorted(ranked, key=lambda pair: -pair[1])
 
     def _known_stem(self, word: str) -> str:
+        """The word's stem, or that of a keyword which is one typo away."""
         if _stem(word) not in self._idf:
             near = extractOne(word, self._spellings, scorer=OSA.distance, score_cutoff=1)
             if near and near[0][0] == word[0] and len(near[0]) >= _MIN_TYPO_LETTERS:
@@ -103,6 +109,5 @@ class Index:
     def _covers(self, key: str, asked: set[str]) -> bool:
         """Whether the words that the document has outweigh those that it lacks."""
         missing = asked - self._weights[key].keys()
-        # A word that another document has is at least of the same field.
-        against = sum(0.4 if stem in self._idf else 1.0 for stem in missing)
+        against = sum(_SAME_FIELD_PENALTY if stem in self._idf else 1.0 for stem in missing)
         return len(asked) - len(missing) > against
