@@ -29,7 +29,7 @@ def test_auroc_is_mann_whitneys_u_with_ties():
 
 def test_sensitivity_allows_one_false_alarm_in_ten():
     scores = np.r_[np.arange(10.0), 7.5, 8, 8.5, 20]
-    assert accuracy([(np.arange(14) >= 10, scores)])[2] == 0.5
+    assert accuracy([(np.arange(14) >= 10, scores)]).sensitivity == 0.5
 
 
 def test_alarms_are_counted_by_the_stage_they_begin_in():

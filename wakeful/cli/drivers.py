@@ -7,8 +7,7 @@ from typing import Annotated, Any
 
 import typer
 
-from wakeful.cli.analysis import AsJson
-from wakeful.cli.options import with_options
+from wakeful.cli.options import AsJson, with_options
 from wakeful.cli.output import tell
 from wakeful.errors import InputError
 
@@ -18,6 +17,7 @@ commands.add_typer(drivers, name="drivers")
 
 Name = Annotated[str, typer.Argument(metavar="NAME", help="The driver's name.")]
 _ALWAYS = ("rules_only", "offline")
+"""Every command accepts these two, so that a script can pass them everywhere. Here they change nothing."""
 
 
 @commands.command()

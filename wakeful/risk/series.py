@@ -3,7 +3,7 @@
 import numpy as np
 from numpy.typing import NDArray
 
-from wakeful.models.base import FloatArray
+from wakeful.models.base import FloatArray, IndexArray
 
 # Sums of whole ticks are exact, so a row's value does not depend on where its piece of the stream began.
 _TICKS_PER_MS = 128
@@ -25,14 +25,14 @@ class Series:
         self.ends_s = ends_s
         self._since_s = times_s[np.flatnonzero(good) - reach]
         self._ticks = np.rint(values_ms[good] * _TICKS_PER_MS).astype(np.int64)
-        self._bounds: dict[float, tuple[NDArray[np.intp], NDArray[np.intp]]] = {}
+        self._bounds: dict[float, tuple[IndexArray, IndexArray]] = {}
         self._sorted: dict[float, NDArray[np.int32]] = {}
 
     @property
     def values_ms(self) -> FloatArray:
         return self._ticks / _TICKS_PER_MS
 
-    def bounds(self, length_s: float) -> tuple[NDArray[np.intp], NDArray[np.intp]]:
+    def bounds(self, length_s: float) -> tuple[IndexArray, IndexArray]:
         """The index of each window's first value, and the index after its last."""
         if length_s not in self._bounds:
             stop = np.searchsorted(self.times_s, self.ends_s)

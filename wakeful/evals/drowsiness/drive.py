@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import replace
 from pathlib import Path
+from typing import NamedTuple
 
 import numpy as np
 
@@ -20,6 +21,13 @@ from wakeful.risk.thresholds import load_thresholds
 _SHIFT_S = 30.0
 
 
+class _Outcome(NamedTuple):
+    raised_pct: float
+    """Rows at Medium or more."""
+    alerts: int
+    unknown_pct: float
+
+
 def awake_drives(data: Path) -> tuple[list[Figure], Table]:
     """Each drive as it was, and begun at every other moment, so that any part of it may be the baseline."""
     rows: list[list[Cell]] = []
@@ -27,29 +35,37 @@ def awake_drives(data: Path) -> tuple[list[Figure], Table]:
     for header in sorted((data / "drivedb").glob("*.hea")):
         ecg = load_drive(data, header.stem)
         heart = label_beats(detect(ecg.samples, ecg.rate_hz))
-        own.append(_outcome(heart, "adaptive"))
         starts_s = np.arange(_SHIFT_S, heart.end_s, _SHIFT_S).tolist()
-        turned = [_outcome(_begun_at(heart, start_s), "adaptive") for start_s in starts_s]
-        others += turned
+        own.append(_outcome(heart, "adaptive"))
+        others.append(_worst([_outcome(_begun_at(heart, start_s), "adaptive") for start_s in starts_s]))
         rows += [
             [ecg.name, "Classic", *_outcome(heart, "classic")],
             [ecg.name, "Adaptive", *own[-1]],
-            [
-                ecg.name,
-                f"Adaptive, worst of {len(turned)} other starts",
-                *map(max, zip(*turned, strict=True)),
-            ],
+            [ecg.name, f"Adaptive, worst of {len(starts_s)} other starts", *others[-1]],
         ]
-    figures = [
-        Figure(name=f"Awake drive{case}: {name}", value=value, unit=unit, target=target, bound="at most")
-        for case, outcomes, targets in (("", own, (10, 0)), (", worst other start", others, (None, None)))
-        for name, unit, value, target in (
-            ("rows at Medium or more", "%", max((o[0] for o in outcomes), default=None), targets[0]),
-            ("alerts", "", max((o[1] for o in outcomes), default=None), targets[1]),
-        )
-    ]
+    figures = _figures("Awake drive", own, 10, 0) + _figures("Awake drive, worst other start", others)
     columns = ["Drive", "Scoring", "Medium or more, %", "Alerts", "Unknown, %"]
     return figures, Table(title="Awake drive, from the heart alone", columns=columns, rows=rows)
+
+
+def _figures(
+    name: str, outcomes: Sequence[_Outcome], most_pct: float | None = None, most_alerts: int | None = None
+) -> list[Figure]:
+    raised_pct, alerts, _ = _worst(outcomes) if outcomes else (None, None, None)
+    return [
+        Figure(
+            name=f"{name}: rows at Medium or more",
+            value=raised_pct,
+            unit="%",
+            target=most_pct,
+            bound="at most",
+        ),
+        Figure(name=f"{name}: alerts", value=alerts, target=most_alerts, bound="at most"),
+    ]
+
+
+def _worst(outcomes: Sequence[_Outcome]) -> _Outcome:
+    return _Outcome(*map(max, zip(*outcomes, strict=True)))
 
 
 def _begun_at(heart: Heart, start_s: float) -> Heart:
@@ -60,10 +76,10 @@ def _begun_at(heart: Heart, start_s: float) -> Heart:
     return replace(heart, bad_spans=(), times_s=times_s[order], **moved)
 
 
-def _outcome(heart: Heart, scoring: Scoring) -> tuple[float, int, float]:
+def _outcome(heart: Heart, scoring: Scoring) -> _Outcome:
     found = assess(heart, Circumstances(), scoring, None, load_thresholds())
     raised_pct = _share_pct(found.timeline, ("Medium", "High", "Very High"))
-    return raised_pct, len(found.episodes), _share_pct(found.timeline, ("Unknown",))
+    return _Outcome(raised_pct, len(found.episodes), _share_pct(found.timeline, ("Unknown",)))
 
 
 def _share_pct(rows: Sequence[TimelineRow], levels: Sequence[str]) -> float:

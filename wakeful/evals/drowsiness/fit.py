@@ -6,11 +6,10 @@ from itertools import combinations
 from typing import get_args
 
 import numpy as np
-from numpy.typing import NDArray
 
-from wakeful.evals.drowsiness.nights import Night
+from wakeful.evals.drowsiness.nights import Night, person_numbers
 from wakeful.evals.drowsiness.scores import Epochs, accuracy
-from wakeful.models.base import BoolArray, FloatArray
+from wakeful.models.base import BoolArray, FloatArray, IndexArray
 from wakeful.risk.adaptive.features import Feature
 from wakeful.risk.adaptive.model import DrowsinessModel
 from wakeful.risk.baseline import summarise
@@ -29,7 +28,7 @@ _NEWTON_STEPS = 6
 class Examples:
     """The usable wake and stage 1 epochs, as changes from each record's baseline."""
 
-    people: NDArray[np.intp]
+    people: IndexArray
     asleep: BoolArray
     changes: dict[int, FloatArray]
     """For each window length, shape (epochs, FEATURES)."""
@@ -39,15 +38,12 @@ class Examples:
         return Examples(self.people[kept], self.asleep[kept], {s: c[kept] for s, c in self.changes.items()})
 
 
-def person_numbers(nights: Sequence[Night]) -> list[int]:
-    return [int(number) for number in np.unique([night.person for night in nights], return_inverse=True)[1]]
-
-
 def gather(nights: Sequence[Night]) -> Examples:
     people, asleep, changes = [], [], []
     for night, person in zip(nights, person_numbers(nights), strict=True):
         blocks = []
         for window_s in WINDOWS_S:
+            # With every weight at 1, the contributions are the changes themselves.
             every = DrowsinessModel(window_s=window_s, intercept=0, weights=dict.fromkeys(FEATURES, 1.0))
             alert = measure_windows(night.calibration, row_ends(0, night.calibration.end_s), every)
             reference = summarise(alert, every, "driver", night.calibration.usable_s).features
@@ -69,7 +65,8 @@ def choose(examples: Examples, kept: int = len(FEATURES)) -> DrowsinessModel:
     def merit(design: tuple[int, Sequence[Feature]]) -> float:
         changes = _columns(examples, *design)
         scores = changes @ _slopes(examples, changes)
-        return sum(accuracy(Epochs(examples.people, examples.asleep, scores).by_person())[:2])
+        found = accuracy(Epochs(examples.people, examples.asleep, scores).by_person())
+        return found.auroc_within + found.auroc_pooled
 
     designs = [(window_s, some) for window_s in WINDOWS_S for some in combinations(FEATURES, kept)]
     return _fit(examples, *max(designs, key=merit))

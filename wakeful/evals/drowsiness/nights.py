@@ -1,5 +1,6 @@
 """The MIT-BIH Polysomnographic records, cut to the protocol."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -8,7 +9,7 @@ from numpy.typing import NDArray
 
 from wakeful.dsp.intervals import label_beats
 from wakeful.errors import InputError
-from wakeful.models.base import BoolArray, FloatArray
+from wakeful.models.base import BoolArray, FloatArray, IndexArray
 from wakeful.models.detection import Detection
 from wakeful.models.heart import Heart
 from wakeful.risk.windows import STEP_S
@@ -29,6 +30,7 @@ class Night:
 
     @property
     def person(self) -> str:
+        """The records slp01a and slp01b are of one person."""
         return self.name[:5]
 
     @property
@@ -36,7 +38,7 @@ class Night:
         return np.isin(self.stages, ("W", "1"))
 
     @property
-    def rows(self) -> NDArray[np.intp]:
+    def rows(self) -> IndexArray:
         """The timeline row that ends with each epoch."""
         return np.rint(self.ends_s / STEP_S).astype(np.intp) - 1
 
@@ -47,6 +49,12 @@ def load_nights(data: Path) -> list[Night]:
     if len({night.person for night in nights}) < 3:
         raise InputError(f"{data / 'slpdb'} must hold the .st and .ecg annotations of three people or more.")
     return nights
+
+
+def person_numbers(nights: Sequence[Night]) -> list[int]:
+    """For each night, its person's place in the order of their names."""
+    people = sorted({night.person for night in nights})
+    return [people.index(night.person) for night in nights]
 
 
 def _load(path: Path) -> Night | None:

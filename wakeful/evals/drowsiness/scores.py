@@ -1,14 +1,13 @@
 """How well a score tells stage 1 from wake, with intervals over people."""
 
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
-from wakeful.models.base import BoolArray, FloatArray
+from wakeful.models.base import BoolArray, FloatArray, IndexArray
 
 SPECIFICITY = 0.9
-_RESAMPLES = 500
 
 
 def auroc(asleep: BoolArray, scores: FloatArray) -> float:
@@ -27,7 +26,7 @@ def cut_off(wake_scores: FloatArray) -> float:
 class Epochs:
     """Parallel arrays. A NaN score is an epoch on which the method gave no answer."""
 
-    people: NDArray[np.intp]
+    people: IndexArray
     asleep: BoolArray
     scores: FloatArray
 
@@ -37,15 +36,23 @@ class Epochs:
         return [(self.asleep[o], self.scores[o]) for o in own if 0 < self.asleep[o].sum() < o.sum()]
 
 
-def accuracy(people: list[tuple[BoolArray, FloatArray]]) -> tuple[float, float, float]:
-    """Mean AUROC within a person, pooled AUROC, and pooled sensitivity at 90 % specificity."""
+class Accuracy(NamedTuple):
+    auroc_within: float
+    """The mean of each person's own AUROC."""
+    auroc_pooled: float
+    sensitivity: float
+    """Pooled, at 90 % specificity."""
+
+
+def accuracy(people: list[tuple[BoolArray, FloatArray]]) -> Accuracy:
     asleep, scores = (np.concatenate(column) for column in zip(*people, strict=True))
     within = float(np.mean([auroc(*person) for person in people]))
-    return within, auroc(asleep, scores), float((scores[asleep] > cut_off(scores[~asleep])).mean())
+    sensitivity = float((scores[asleep] > cut_off(scores[~asleep])).mean())
+    return Accuracy(within, auroc(asleep, scores), sensitivity)
 
 
-def intervals(people: list[tuple[BoolArray, FloatArray]]) -> FloatArray:
+def intervals(people: list[tuple[BoolArray, FloatArray]], draws: int) -> FloatArray:
     """The 95 % interval of each of `accuracy`'s figures, by drawing whole people with replacement."""
-    draws = np.random.default_rng(0).integers(len(people), size=(_RESAMPLES, len(people)))
-    figures = [accuracy([people[index] for index in draw]) for draw in draws]
+    drawn = np.random.default_rng(0).integers(len(people), size=(draws, len(people)))
+    figures = [accuracy([people[index] for index in draw]) for draw in drawn]
     return np.quantile(figures, [0.025, 0.975], axis=0).T

@@ -1,0 +1,74 @@
+"""Runs every method over one night."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from wakeful.evals.drowsiness.nights import Night
+from wakeful.models.base import BoolArray, FloatArray, Scoring
+from wakeful.models.drowsiness import Baseline, TimelineRow
+from wakeful.models.risk import Circumstances
+from wakeful.risk.adaptive.model import DrowsinessModel
+from wakeful.risk.calibration import baseline_of_hearts
+from wakeful.risk.methods import lf_hf, mspc, qrs_shape, running
+from wakeful.risk.thresholds import load_thresholds
+from wakeful.risk.timeline import Timeline
+from wakeful.risk.windows import row_ends
+
+ADAPTIVE = "Adaptive: drowsiness"
+_B, _C, _D, _E = "B: its RR part alone", "C: MSPC", "D: low 20-beat HRV", "E: falling LF/HF"
+CUT_INTO_ALERTS = (ADAPTIVE, _B, _C, _D, _E)
+"""The scores that are also tried as alerts, by a cut-off."""
+_NOTHING_KNOWN = Circumstances()
+_SMALL_HOURS = Circumstances(clock_hours=3.5)
+
+
+@dataclass(frozen=True)
+class Trial:
+    """For each method by name, a value for each timeline row of one night."""
+
+    scores: dict[str, FloatArray]
+    alerts: dict[str, BoolArray]
+
+
+def try_methods(night: Night, baseline: Baseline, model: DrowsinessModel, pooled: FloatArray) -> Trial:
+    """`pooled` holds everybody's alert windows, for method C."""
+    heart, at_s = night.heart, row_ends(0, night.heart.end_s)
+    adaptive = _timeline(night, _NOTHING_KNOWN, "adaptive", baseline, model)
+    classic = _timeline(night, _NOTHING_KNOWN, "classic", None, model)
+    scores = {
+        ADAPTIVE: _column(adaptive, "drowsiness"),
+        "The same, first 5 minutes as baseline": _column(classic, "drowsiness"),
+        "Adaptive: heart points": _column(adaptive, "score"),
+        "Heart rate against baseline": baseline.mean_hr_bpm / _column(adaptive, "mean_hr_bpm"),
+        "A: classic points": _column(classic, "score"),
+        _B: qrs_shape.score_at(heart, at_s),
+        _C: mspc.score_at(heart, at_s, baseline, pooled),
+        _D: running.score_at(heart, at_s),
+        _E: lf_hf.score_at(heart, at_s),
+        "Elapsed time alone": at_s,
+    }
+    alerting = {
+        "Adaptive scoring, heart alone": adaptive,
+        "Adaptive scoring at 03:30": _timeline(night, _SMALL_HOURS, "adaptive", baseline, model),
+        "Classic scoring, heart alone": classic,
+        "Classic scoring at 03:30": _timeline(night, _SMALL_HOURS, "classic", None, model),
+    }
+    return Trial(scores, {name: np.array([row.alert for row in rows]) for name, rows in alerting.items()})
+
+
+def try_model(night: Night, model: DrowsinessModel) -> FloatArray:
+    """Each row's drowsiness under another model."""
+    baseline = baseline_of_hearts([night.calibration], model)
+    return _column(_timeline(night, _NOTHING_KNOWN, "adaptive", baseline, model), "drowsiness")
+
+
+def _timeline(
+    night: Night, now: Circumstances, scoring: Scoring, baseline: Baseline | None, model: DrowsinessModel
+) -> list[TimelineRow]:
+    return Timeline(lambda _: now, scoring, baseline, load_thresholds(), model=model).push(night.heart)
+
+
+def _column(rows: Sequence[TimelineRow], name: str) -> FloatArray:
+    return np.array([getattr(row, name) if row.usable else None for row in rows], dtype=np.float64)
