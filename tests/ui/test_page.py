@@ -73,20 +73,32 @@ def test_a_sample_can_be_questioned_rescored_and_downloaded_on_a_phone(page, bro
     expect(trace.locator(".js-plotly-plot")).to_be_visible()
     assert page.evaluate("document.documentElement.scrollWidth") <= 360
 
-    for link, name in (("JSON", "a.json"), ("Report with plots", "a.html")):
+    for link, name in (("JSON", "analysis.json"), ("Report with plots", "report.html")):
         with page.expect_download() as download:
             page.get_by_role("link", name=link).click()
+        assert download.value.suggested_filename == f"Alert driver, mid-morning (simulated)-{name}"
         download.value.save_as(tmp_path / name)
-    assert json.loads((tmp_path / "a.json").read_text("utf-8"))["risk"]["score"] == 40
+    assert json.loads((tmp_path / "analysis.json").read_text("utf-8"))["risk"]["score"] == 40
 
     report, requests = browser.new_page(), []
     report.on("request", lambda request: requests.append(request.url))
-    report.goto((tmp_path / "a.html").as_uri())
+    report.goto((tmp_path / "report.html").as_uri())
     expect(report.locator(".level")).to_have_text("Medium")
     expect(report.locator(".chart:has(.trace)")).to_have_count(report.locator(".chart").count())
     assert report.locator(".chart").count() >= 4
     assert requests == [report.url]
     report.close()
+
+    # What was said about the sample does not pass to the visitor's own recording.
+    drop(page, write_rr(tmp_path / "own.csv", 75))
+    expect(page.locator(".source")).to_contain_text("own.csv")
+    expect(page.locator(".level")).to_have_text("Low")
+    expect(page.locator(".edited")).to_be_hidden()
+    page.get_by_label("Sleepiness").first.fill("9")
+    expect(page.locator(".edited")).to_be_visible()
+    page.keyboard.press("Enter")
+    expect(page.locator(".level")).to_have_text("Very High")
+    expect(page.locator(".edited")).to_be_hidden()
 
 
 def test_each_file_replaces_the_last_result_and_inherits_nothing_silently(page, tmp_path):
@@ -138,10 +150,16 @@ def test_the_fleet_lists_the_riskiest_first_and_opens_a_row(page, tmp_path):
     page.get_by_role("button", name="Heart rate").click()
     expect(names).to_have_text(["flat.csv", "words.txt", "alert.csv", "night.csv", "slow.csv"])
 
-    page.get_by_role("button", name="night.csv").click()
-    expect(page.locator(".level")).to_be_visible()
+    expect(page.locator(".fleet tbody tr").nth(3)).to_contain_text("Time of day +40; Slow heart rate +30")
+
+    page.get_by_role("button", name="night.csv").press("Enter")
+    expect(page.locator(".verdict")).to_be_focused()
     expect(page.locator(".gauge")).to_have_accessible_name("Gauge: score 70 of 175")
     expect(ask(page, "what is my heart rate?")).to_contain_text("55")
+
+    ask(page, "I have been driving for three hours")
+    page.get_by_role("tab", name="Fleet").click()
+    expect(page.locator(".fleet tr", has_text="night.csv").locator("[data-label=Score]")).to_have_text("110")
 
 
 def test_a_driver_is_calibrated_exported_and_deleted(page, tmp_path):

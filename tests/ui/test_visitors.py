@@ -21,7 +21,7 @@ from wakeful.evals.grounding.server import ScriptedModel
 from wakeful.models.chat import ToolCall
 from wakeful.models.options import Options
 from wakeful.ui import visits as visits_module
-from wakeful.ui.progress import follow
+from wakeful.ui.progress import run_with_progress
 from wakeful.ui.site import Site
 from wakeful.ui.visits import Visits
 
@@ -56,7 +56,7 @@ def test_twenty_visitors_see_only_their_own_and_leave_nothing(served, tmp_path):
         shown = visitor.analyse(write_rr(tmp_path / str(hr_bpm) / "same-name.csv", hr_bpm))
         all_have_results.wait()
         chat = visitor.ask(f"what is my heart rate?{'!' * hr_bpm}")
-        return shown, chat, visitor.http.get(f"{result_address(shown)}/files/wakeful-analysis.json").json()
+        return shown, chat, visitor.http.get(f"{result_address(shown)}/files/analysis.json").json()
 
     with ExitStack() as present, ThreadPoolExecutor(20) as pool:
         seen = list(
@@ -84,8 +84,21 @@ def test_one_visitor_leaving_does_not_take_the_same_file_from_another(served, tm
         staying.analyse(path)
         with Visitor(served.url) as leaving:
             address = result_address(leaving.analyse(path))
-        wait_until(lambda: staying.http.get(f"{address}/files/wakeful-report.md").status_code == 404)
+        wait_until(lambda: staying.http.get(f"{address}/files/report.md").status_code == 404)
         assert "55.0 bpm" in staying.do("analyse", {})
+
+
+def test_a_file_dropped_again_replaces_its_row_and_a_namesake_does_not(served, tmp_path):
+    with Visitor(served.url) as visitor:
+
+        def listed(hr_bpm, **fields):
+            files = visitor.upload(write_rr(tmp_path / "rr.csv", hr_bpm))
+            visitor.do("add_to_fleet", {"file": files, **fields})
+            return re.findall(r">([\w ]+: \d)</span>", visitor.do("refresh_fleet", {}))
+
+        assert listed(75) == ["Low: 1"]
+        assert listed(75, **{"Time at the end": "03:30"}) == ["Medium: 1"]
+        assert listed(80) == ["Medium: 1", "Low: 1"]
 
 
 class ListeningModel(ScriptedModel):
@@ -106,7 +119,7 @@ def test_a_model_chosen_in_the_page_answers_and_gets_only_the_typed_key(
         address = result_address(visitor.ask("why?", **chosen))
         model.play([ToolCall(name="get_metrics", args={})], "Your heart rate is 55 bpm.")
         chat = visitor.ask("what is my pulse?", **chosen)
-        exported = visitor.http.get(f"{address}/files/wakeful-analysis.json").text
+        exported = visitor.http.get(f"{address}/files/analysis.json").text
     assert "Your heart rate is 55 bpm." in chat
     assert "Worded by the model and checked. Tools: <code>get_metrics()</code>" in chat
     assert model.keys == {sent}
@@ -142,7 +155,7 @@ def test_work_stops_at_its_next_step_once_nobody_wants_it():
         tell("second")
         steps.append("went on")
 
-    news = follow(work, lambda: not left.is_set())
+    news = run_with_progress(work, lambda: not left.is_set())
     assert next(news) == "first"
     left.set()
     assert list(news) == []
@@ -150,7 +163,7 @@ def test_work_stops_at_its_next_step_once_nobody_wants_it():
 
 
 def test_a_fault_reaches_the_page_as_a_plain_message(caplog):
-    (news,) = follow(lambda tell: {}["secret detail"], lambda: True)
+    (news,) = run_with_progress(lambda tell: {}["secret detail"], lambda: True)
     assert isinstance(news, InputError)
     assert "secret detail" not in str(news)
     assert "secret detail" in caplog.text

@@ -40,7 +40,8 @@ def serving(site, folder):
 
 class Visitor:
     def __init__(self, url, auth=None):
-        self.http = httpx.Client(base_url=url, auth=auth, timeout=120, trust_env=False)
+        # There is no TLS here, and loading the certificates would cost more than the visit.
+        self.http = httpx.Client(base_url=url, auth=auth, timeout=120, trust_env=False, verify=False)
         self.session = secrets.token_hex(6)
         self._config = self.http.get("/config").json()
         self._heartbeat = self.http.send(

@@ -2,8 +2,16 @@
 
 import re
 
-# Entities, because renderers disagree on which characters a backslash escapes, and "\(" starts maths in some.
-_MARKUP = re.compile(r"[\\`*\[\]<>|~$]|&(?=#?\w+;)|(?<![^\W_])_|_(?![^\W_])|^[#>+=-]|:(?=//)|(?<=www)\.|@")
+_MARKUP = re.compile(
+    r"""
+      [\\`*\[\]<>|~$]                # markup wherever it stands
+    | &(?=\#?\w+;)                   # an entity
+    | (?<![^\W_])_ | _(?![^\W_])     # an underscore at the edge of a word
+    | ^[\#>+=-]                      # a heading, quote or list
+    | :(?=//) | (?<=www)\. | @       # what some renderers turn into a link
+    """,
+    re.VERBOSE,
+)
 _CONTROL = re.compile(r"[\x00-\x1f\x7f-\x9f\u2028\u2029\u202a-\u202e\u2066-\u2069]+")
 
 
@@ -14,6 +22,7 @@ def one_line(text: object) -> str:
 
 def as_text(text: object) -> str:
     """Text that markdown shows as written, on one line: no tags, links, emphasis or table breaks."""
+    # Entities, because renderers disagree on what a backslash escapes, and "\(" starts maths in some.
     return _MARKUP.sub(lambda match: f"&#{ord(match[0])};", one_line(text))
 
 

@@ -35,22 +35,24 @@ def form_of(path: Path) -> Form:
     return _BY_SUFFIX[suffix]
 
 
-def write_export(path: Path, case: Case, recording: Recording) -> None:
-    text = _render(form_of(path), case, recording)
+def write_export(path: Path, case: Case, recording: Recording, name: str = "") -> None:
+    text = render_export(form_of(path), case, recording, name)
     with replacing(path) as scratch:
-        scratch.write_text(text, encoding="utf-8", newline="")
+        scratch.write_text(text, encoding="utf-8", errors="replace", newline="")
 
 
-def _render(form: Form, case: Case, recording: Recording) -> str:
+def render_export(form: Form, case: Case, recording: Recording, name: str = "") -> str:
+    """The file's text. Only the HTML report, which is made for printing, shows the recording's `name`."""
     match form:
         case "markdown":
             return case.analysis.report
         case "json":
             return case.analysis.model_dump_json() + "\n"
         case "html":
+            # Plotly is slow to import.
             from wakeful.report.html import render_html
 
-            return render_html(case, recording)
+            return render_html(case, recording, name)
         case "beats":
             return _beats_csv(case)
         case "timeline":

@@ -36,6 +36,7 @@ def replacing(path: Path) -> Iterator[Path]:
 
 
 def write_ecg_csv(path: Path, ecg_mv: FloatArray, decimals: int = 4) -> None:
+    """One column titled ECG, as `wakeful analyze` reads it."""
     with replacing(path) as scratch, scratch.open("w", encoding="utf-8") as file:
         file.write("ECG\n")
         for first in range(0, len(ecg_mv), _ROWS_PER_WRITE):

@@ -1,6 +1,13 @@
 """Names, units and numbers as a reader sees them."""
 
-from wakeful.models.base import Level
+from typing import NamedTuple
+
+from wakeful.models.base import Level, Stretch
+
+DISCLAIMER = (
+    "Wakeful is not a medical device and cannot clear anyone to drive. "
+    "Its accuracy was measured on sleep onset in bed and on one awake drive, not on drowsy drivers."
+)
 
 HEADLINES: dict[Level, str] = {
     "Very High": "The signs of drowsiness risk are strong.",
@@ -10,37 +17,43 @@ HEADLINES: dict[Level, str] = {
     "Unknown": "The heart signal gives too little evidence to judge.",
 }
 
-# Label, unit and decimals for each field of `Metrics`.
-METRICS: dict[str, tuple[str, str, int]] = {
-    "mean_hr_bpm": ("Heart rate", "bpm", 1),
-    "mean_rr_ms": ("Mean RR interval", "ms", 0),
-    "sdnn_ms": ("SDNN", "ms", 1),
-    "rmssd_ms": ("RMSSD", "ms", 1),
-    "nn50": ("NN50", "", 0),
-    "pnn50_pct": ("pNN50", "%", 1),
-    "vlf_ms2": ("VLF power", "ms²", 0),
-    "lf_ms2": ("LF power", "ms²", 0),
-    "hf_ms2": ("HF power", "ms²", 0),
-    "total_power_ms2": ("Total power", "ms²", 0),
-    "lf_hf": ("LF/HF", "", 2),
-    "ar_vlf_ms2": ("VLF power (AR)", "ms²", 0),
-    "ar_lf_ms2": ("LF power (AR)", "ms²", 0),
-    "ar_hf_ms2": ("HF power (AR)", "ms²", 0),
-    "ar_total_power_ms2": ("Total power (AR)", "ms²", 0),
-    "ar_lf_hf": ("LF/HF (AR)", "", 2),
-    "sd1_ms": ("SD1", "ms", 1),
-    "sd2_ms": ("SD2", "ms", 1),
-    "sample_entropy": ("Sample entropy", "", 2),
-    "dfa_alpha1": ("DFA α1", "", 2),
-    "r_amplitude": ("R amplitude", "", 2),
-    "qrs_ms": ("QRS width", "ms", 0),
-    "rs_ms": ("R to S", "ms", 0),
+
+class MetricFormat(NamedTuple):
+    label: str
+    unit: str
+    decimals: int
+
+
+METRICS = {
+    "mean_hr_bpm": MetricFormat("Heart rate", "bpm", 1),
+    "mean_rr_ms": MetricFormat("Mean RR interval", "ms", 0),
+    "sdnn_ms": MetricFormat("SDNN", "ms", 1),
+    "rmssd_ms": MetricFormat("RMSSD", "ms", 1),
+    "nn50": MetricFormat("NN50", "", 0),
+    "pnn50_pct": MetricFormat("pNN50", "%", 1),
+    "vlf_ms2": MetricFormat("VLF power", "ms²", 0),
+    "lf_ms2": MetricFormat("LF power", "ms²", 0),
+    "hf_ms2": MetricFormat("HF power", "ms²", 0),
+    "total_power_ms2": MetricFormat("Total power", "ms²", 0),
+    "lf_hf": MetricFormat("LF/HF", "", 2),
+    "ar_vlf_ms2": MetricFormat("VLF power (AR)", "ms²", 0),
+    "ar_lf_ms2": MetricFormat("LF power (AR)", "ms²", 0),
+    "ar_hf_ms2": MetricFormat("HF power (AR)", "ms²", 0),
+    "ar_total_power_ms2": MetricFormat("Total power (AR)", "ms²", 0),
+    "ar_lf_hf": MetricFormat("LF/HF (AR)", "", 2),
+    "sd1_ms": MetricFormat("SD1", "ms", 1),
+    "sd2_ms": MetricFormat("SD2", "ms", 1),
+    "sample_entropy": MetricFormat("Sample entropy", "", 2),
+    "dfa_alpha1": MetricFormat("DFA α1", "", 2),
+    "r_amplitude": MetricFormat("R amplitude", "", 2),
+    "qrs_ms": MetricFormat("QRS width", "ms", 0),
+    "rs_ms": MetricFormat("R to S", "ms", 0),
 }
 
 
 def metric_text(name: str, value: float) -> str:
-    _, unit, decimals = METRICS[name]
-    return f"{value:.{decimals}f} {unit}".strip()
+    """The value of a field of `Metrics`, with its unit."""
+    return f"{value:.{METRICS[name].decimals}f} {METRICS[name].unit}".strip()
 
 
 def position_text(seconds: float) -> str:
@@ -50,8 +63,22 @@ def position_text(seconds: float) -> str:
     return f"{hours}:{minute:02d}:{second:02d}" if hours else f"{minute}:{second:02d}"
 
 
+def stretch_text(stretch: Stretch) -> str:
+    """Part of a recording, as "4:05 to 4:20", or as one moment if it starts and ends in the same second."""
+    start, end = position_text(stretch.start_s), position_text(stretch.end_s)
+    return start if start == end else f"{start} to {end}"
+
+
 def length_text(seconds: float) -> str:
+    """A duration, as 9.5 s, 90 s, 45 min, 2 h or 2 h 5 min."""
     if seconds < 120:
         return f"{round(seconds, 1 if seconds < 10 else 0):g} s"
-    minutes = round(seconds / 60)
-    return f"{minutes} min" if minutes < 120 else f"{minutes // 60} h {minutes % 60} min"
+    if (minutes := round(seconds / 60)) < 120:
+        return f"{minutes} min"
+    hours, minute = divmod(minutes, 60)
+    return f"{hours} h {minute} min" if minute else f"{hours} h"
+
+
+def count_text(count: int, noun: str) -> str:
+    """A count of a noun whose plural ends in s, as "1 alert" or "3 alerts"."""
+    return f"{count} {noun}" if count == 1 else f"{count} {noun}s"

@@ -1,7 +1,8 @@
 """The Analyse tab: a recording in, its result and chat out."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from functools import partial
+from pathlib import PurePath
 from typing import Any
 
 import gradio as gr
@@ -11,18 +12,18 @@ from wakeful.errors import InputError
 from wakeful.models.chat import Reply
 from wakeful.models.recording import Recording
 from wakeful.nodes.state import Run
-from wakeful.report.html import render_part
-from wakeful.ui import notices, parts
+from wakeful.report.html import result_values
+from wakeful.ui import notices
 from wakeful.ui.chat import Chat
-from wakeful.ui.fields import CIRCUMSTANCES, MODEL, READING, as_typed, in_page_words
+from wakeful.ui.components import Data, Updates, html, render
+from wakeful.ui.fields import CIRCUMSTANCES, MODEL, READING, as_typed
 from wakeful.ui.form import Form
-from wakeful.ui.parts import Data, Updates
-from wakeful.ui.progress import follow
-from wakeful.ui.prompt import Prompt
+from wakeful.ui.option_prompt import OptionPrompt, option_to_ask
+from wakeful.ui.progress import Done, Tell, run_with_progress
 from wakeful.ui.reading import read_sample, read_with_spare_rate
-from wakeful.ui.routes import DOWNLOADS, address_of
+from wakeful.ui.routes import DOWNLOADS, result_address
 from wakeful.ui.site import Site
-from wakeful.ui.visits import Choice, Visit, Visits
+from wakeful.ui.visits import Selection, Visit, Visits
 
 _QUESTIONS_AT_ONCE = 20
 """More than of other work, since a question mostly waits for a model."""
@@ -36,9 +37,9 @@ class AnalyseTab:
                 self._form = form = Form(site)
             with gr.Column(elem_id="result"):
                 with gr.Column(elem_id="top"):
-                    self._verdict = parts.html(parts.render("welcome", local=site.local), elem_id="verdict")
-                    self._prompt = Prompt()
-                self._details = parts.html(elem_id="details")
+                    self._verdict = html(render("welcome", local=site.local), elem_id="verdict")
+                    self._prompt = OptionPrompt()
+                self._details = html(elem_id="details")
             self._chat = chat = Chat()
 
         self.inputs: set[Any] = set(form.fields.values())
@@ -61,32 +62,22 @@ class AnalyseTab:
         except InputError as error:
             yield self.refuse(visit, str(error)) | {self._form.files: None}
             return
-        yield from self.open(Choice.of_files(paths), data, visit)
+        yield from self.open(Selection.of_files(paths), data, visit)
 
     def sample(self, data: Data, event: gr.EventData, request: gr.Request) -> Iterator[Updates]:
+        assert isinstance(event.target, gr.Button)
         sample = self._form.samples[event.target]
-        filled = dict.fromkeys((*CIRCUMSTANCES, *READING, "driver"), "") | as_typed(sample.options)
-        choice = Choice(f"{sample.title} (simulated)", read_sample(sample), filled)
-        yield from self.open(choice, data, self._visits.of(request))
-
-    def open(self, choice: Choice, data: Data, visit: Visit) -> Iterator[Updates]:
-        """Turn to another recording. What was filled in for the last one, and not changed since, goes."""
-        typed = self._form.typed(data)
-        last = visit.choice.filled if visit.choice else {}
-        stale = [name for name, text in last.items() if text and typed[name] == text]
-        changes = {name: self._site.defaults.scoring if name == "scoring" else "" for name in stale}
-        spare_rate = typed["rate"] if "rate" in stale and "rate" not in choice.filled else ""
-        visit.choice = choice
-        yield self._begin(choice, changes | choice.filled) | {self._form.files: None}
-        yield from self._run(choice, typed | changes | choice.filled, visit, spare_rate)
+        own_fields = dict.fromkeys((*CIRCUMSTANCES, *READING, "driver"), "") | as_typed(sample.options)
+        selection = Selection(f"{sample.title} (simulated)", read_sample(sample), own_fields)
+        yield from self.open(selection, data, self._visits.of(request))
 
     def analyse(self, data: Data, request: gr.Request) -> Iterator[Updates]:
-        yield from self._again(data, {}, self._visits.of(request))
+        yield from self._analyse_again(data, {}, self._visits.of(request))
 
     def answer_prompt(self, data: Data, request: gr.Request) -> Iterator[Updates]:
         visit = self._visits.of(request)
-        needs = visit.choice and visit.choice.needs
-        yield from self._again(data, {needs: self._prompt.answer(data)} if needs else {}, visit)
+        needs = visit.selection and visit.selection.needs
+        yield from self._analyse_again(data, {needs: self._prompt.answer(data)} if needs else {}, visit)
 
     def ask(self, data: Data, request: gr.Request) -> Iterator[Updates]:
         yield {self._chat.question: ""}
@@ -96,76 +87,99 @@ class AnalyseTab:
     def ask_suggested(self, data: Data, event: gr.EventData, request: gr.Request) -> Iterator[Updates]:
         yield from self._ask(str(event.pick), data, self._visits.of(request))
 
-    def _ask(self, question: str, data: Data, visit: Visit) -> Iterator[Updates]:
-        if visit.choice and visit.choice.model_mark != _model_mark(self._form.typed(data)):
-            yield from self._again(data, {}, visit)
-        choice = visit.choice
-        for news in self._chat.converse(question, visit):
-            if not isinstance(news, Reply):
-                yield news
-            elif news.option_changes and choice:
-                yield self._result(choice) | self._form.showing(as_typed(news.option_changes))
+    def open(self, selection: Selection, data: Data, visit: Visit) -> Iterator[Updates]:
+        """Turn to another recording. The last one's own fields are cleared, unless they were edited since."""
+        typed = self._form.typed(data)
+        last_fields = visit.selection.own_fields if visit.selection else {}
+        stale = [name for name, text in last_fields.items() if text and typed[name] == text]
+        blanks = {name: self._site.defaults.scoring if name == "scoring" else "" for name in stale}
+        changes = blanks | selection.own_fields
+        spare_rate = typed["rate"] if "rate" in stale and "rate" not in selection.own_fields else ""
+        visit.selection = selection
+        yield self._starting(selection, changes) | {self._form.files: None}
+        yield from self._run(selection, typed | changes, visit, spare_rate)
 
     def refuse(self, visit: Visit, message: str) -> Updates:
-        visit.choice = None
-        return self._instead(notices.refusal("No result", message))
+        visit.selection = None
+        return self._instead_of_result(notices.refusal("No result", message))
 
-    def _again(self, data: Data, changes: dict[str, str], visit: Visit) -> Iterator[Updates]:
-        if visit.choice is None:
-            yield self._instead(notices.note("No recording yet", "Drop a recording, or try a sample."))
+    def _analyse_again(self, data: Data, changes: dict[str, str], visit: Visit) -> Iterator[Updates]:
+        if visit.selection is None:
+            yield self._instead_of_result(notices.note("No recording yet", "Drop one, or try a sample."))
             return
-        visit.choice = choice = visit.choice.afresh()
-        yield self._begin(choice, changes)
-        yield from self._run(choice, self._form.typed(data) | changes, visit)
-
-    def _begin(self, choice: Choice, changes: dict[str, str]) -> Updates:
-        waiting = self._instead(notices.working("Starting", choice.name))
-        return waiting | self._form.showing(changes) | self._chat.showing(choice)
+        visit.selection = selection = visit.selection.afresh()
+        yield self._starting(selection, changes)
+        yield from self._run(selection, self._form.typed(data) | changes, visit)
 
     def _run(
-        self, choice: Choice, typed: dict[str, str], visit: Visit, spare_rate: str = ""
+        self, selection: Selection, typed: dict[str, str], visit: Visit, spare_rate: str = ""
     ) -> Iterator[Updates]:
-        choice.filled = choice.filled | {name: typed[name] for name in READING}
-        choice.model_mark = _model_mark(typed)
+        selection.own_fields = selection.own_fields | {name: typed[name] for name in READING}
+        selection.model_hash = _model_hash(typed)
+        work = partial(self._start_conversation, selection, typed, spare_rate)
+        for event in run_with_progress(work, lambda: visit.selection is selection):
+            match event:
+                case str(step):
+                    yield {self._verdict: notices.working(step, selection.name)}
+                case InputError():
+                    selection.needs = option_to_ask(event)
+                    title = "One more thing for" if selection.needs else "No result for"
+                    message = notices.refusal(f"{title} {selection.name}", str(event))
+                    yield {self._verdict: message} | self._prompt.asking(event)
+                case Done(conversation):
+                    selection.conversation = conversation
+                    kept = {}
+                    if spare_rate and conversation.recording.info.rate_source == "option":
+                        kept = {"rate": spare_rate}
+                    yield self._result(selection, kept, visit) | self._chat.showing(selection)
 
-        def work(tell: Callable[[str], None]) -> Updates:
-            source, options, kept = choice.source, self._site.options(typed), {}
-            is_sample = isinstance(source, Recording)
-            if spare_rate and not isinstance(source, Recording):
-                tell("Reading the recording")
-                source = read_with_spare_rate(source, options.changed(rate=spare_rate))
-                kept = {"rate": spare_rate} if source.info.rate_source == "option" else {}
-                choice.filled |= kept
-            # An address typed here gets only a key typed here, never the server's own.
-            key = typed["api_key"] or ("" if typed["base_url"] else None)
-            run = Run(remember=not is_sample, api_key=key, on_progress=tell)
-            choice.conversation = Conversation(source, options.changed(**kept), run)
-            return self._result(choice) | self._chat.showing(choice) | self._form.showing(kept)
+    def _start_conversation(
+        self, selection: Selection, typed: dict[str, str], spare_rate: str, tell: Tell
+    ) -> Conversation:
+        source, options = selection.source, self._site.options(typed)
+        # An address typed here gets only a key typed here, never the server's own.
+        key = typed["api_key"] or ("" if typed["base_url"] else None)
+        is_sample = isinstance(source, Recording)
+        if spare_rate and not isinstance(source, Recording):
+            tell("Reading the recording")
+            source = read_with_spare_rate(source, options.changed(rate=spare_rate))
+        return Conversation(source, options, Run(remember=not is_sample, api_key=key, on_progress=tell))
 
-        for news in follow(work, lambda: visit.choice is choice):
-            if isinstance(news, str):
-                yield {self._verdict: notices.working(news, choice.name)}
-            elif isinstance(news, InputError):
-                choice.needs = Prompt.settles(news)
-                title = "One more thing for" if choice.needs else "No result for"
-                message = notices.refusal(f"{title} {choice.name}", str(news))
-                yield {self._verdict: message} | self._prompt.asking(news)
-            else:
-                yield news.value
+    def _ask(self, question: str, data: Data, visit: Visit) -> Iterator[Updates]:
+        if visit.selection and visit.selection.model_hash != _model_hash(self._form.typed(data)):
+            yield from self._analyse_again(data, {}, visit)
+        selection = visit.selection
+        for event in self._chat.converse(question, visit):
+            if not isinstance(event, Reply):
+                yield event
+            elif event.option_changes and selection:
+                yield self._result(selection, as_typed(event.option_changes), visit)
 
-    def _instead(self, message: str) -> Updates:
-        """A message in place of the result, so that an earlier result cannot pass for the new one."""
+    def _starting(self, selection: Selection, changes: dict[str, str]) -> Updates:
+        waiting = self._instead_of_result(notices.working("Starting", selection.name))
+        return waiting | self._form.showing(changes) | self._chat.showing(selection)
+
+    def _instead_of_result(self, message: str) -> Updates:
+        """An earlier result must go, or it could pass for the new one."""
         return {self._verdict: message, self._details: ""} | self._prompt.hidden()
 
-    def _result(self, choice: Choice) -> Updates:
-        assert choice.conversation
-        case, recording = choice.conversation.case, choice.conversation.recording
-        part = partial(render_part, case=case, recording=recording, reword=in_page_words)
-        return {
-            self._verdict: part("verdict", source=choice.name),
-            self._details: part("details", address=address_of(choice), downloads=DOWNLOADS),
-        }
+    def _result(self, selection: Selection, changes: dict[str, str], visit: Visit) -> Updates:
+        """Show the analysis as it stands. `changes` are fields that the page or the chat has filled in."""
+        assert selection.conversation
+        # A fact told about a sample or a fleet's row must not pass to the next recording.
+        selection.own_fields |= {name: text for name, text in changes.items() if name in selection.own_fields}
+        visit.update_fleet(selection)
+        values = result_values(selection.conversation.case, selection.conversation.recording, selection.name)
+        details = render(
+            "details",
+            **values,
+            address=result_address(selection),
+            downloads=DOWNLOADS,
+            file_stem=PurePath(selection.name).stem,
+        )
+        verdict = render("verdict", **values, in_page=True)
+        return {self._verdict: verdict, self._details: details} | self._form.showing(changes)
 
 
-def _model_mark(typed: dict[str, str]) -> int:
+def _model_hash(typed: dict[str, str]) -> int:
     return hash(tuple(typed[name] for name in MODEL))

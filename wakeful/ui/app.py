@@ -1,9 +1,7 @@
-"""Puts the page together."""
+"""Lays out the page and mounts it, with its routes, behind the gate."""
 
-import asyncio
 import os
-from collections.abc import AsyncIterator
-from contextlib import asynccontextmanager
+from functools import partial
 from pathlib import Path
 
 import gradio as gr
@@ -16,22 +14,22 @@ from wakeful.models.options import Options
 from wakeful.nodes.state import Run
 from wakeful.prompts import templates
 from wakeful.report.plots.catalogue import draw
+from wakeful.report.wording import DISCLAIMER
 from wakeful.ui.analyse_tab import AnalyseTab
+from wakeful.ui.components import html
 from wakeful.ui.drivers_tab import DriversTab
 from wakeful.ui.fleet_tab import FleetTab
 from wakeful.ui.gate import Gate
 from wakeful.ui.live import build_live_tab
-from wakeful.ui.memory import release_memory
-from wakeful.ui.parts import html
 from wakeful.ui.reading import read_sample
+from wakeful.ui.release import end_visit, sweeping
 from wakeful.ui.routes import build_routes
 from wakeful.ui.site import Site
 from wakeful.ui.theme import build_theme
 from wakeful.ui.visits import Visits
 
 _STATIC = Path(__file__).parent / "static"
-_SWEEP_EVERY_S = 60
-_AT_ONCE = 8
+_ANALYSES_AT_ONCE = 8
 
 
 def build_app(site: Site, folder: Path) -> ASGIApp:
@@ -42,26 +40,14 @@ def build_app(site: Site, folder: Path) -> ASGIApp:
     page = _build_page(site, visits)
     _warm_up()
 
-    @asynccontextmanager
-    async def sweeping(app: FastAPI) -> AsyncIterator[None]:
-        async def sweep() -> None:
-            while True:
-                await asyncio.sleep(_SWEEP_EVERY_S)
-                await asyncio.to_thread(visits.sweep)
-                await asyncio.to_thread(release_memory)
-
-        task = asyncio.create_task(sweep())
-        yield
-        task.cancel()
-
-    app = FastAPI(lifespan=sweeping, openapi_url=None)
+    app = FastAPI(lifespan=partial(sweeping, visits), openapi_url=None)
     app.include_router(build_routes(visits))
     gr.mount_gradio_app(
         app,
         page,
         "/",
         theme=build_theme(),
-        head=f"<style>{_styles()}</style><script>{(_STATIC / 'page.js').read_text('utf-8')}</script>",
+        head=_head(),
         favicon_path=str(_STATIC / "icon.svg"),
         footer_links=[],
         run_history=False,
@@ -78,8 +64,7 @@ def _build_page(site: Site, visits: Visits) -> gr.Blocks:
     page = gr.Blocks(title="Wakeful", analytics_enabled=False, fill_width=True)
     with page:
         with gr.Column(elem_classes="wakeful", elem_id="page"):
-            icon = (_STATIC / "icon.svg").read_text("utf-8")
-            html(f"<h1>{icon}Wakeful</h1>", elem_id="brand")
+            html(f"<h1>{_static('icon.svg')}Wakeful</h1>", elem_id="brand")
             with gr.Tabs(elem_id="tabs") as tabs:
                 with gr.Tab("Analyse", id="analyse"):
                     analyse = AnalyseTab(site, visits)
@@ -89,21 +74,13 @@ def _build_page(site: Site, visits: Visits) -> gr.Blocks:
                     FleetTab(site, visits, tabs, tab, analyse)
                 with gr.Tab("Drivers", id="drivers") as tab:
                     DriversTab(site, visits, tab)
-            html(
-                "Wakeful is not a medical device and cannot clear anyone to drive. "
-                "Its accuracy was measured on sleep onset in bed and on one awake drive, "
-                "not on drowsy drivers.",
-                elem_id="small-print",
-                elem_classes="muted",
-            )
+            html(DISCLAIMER, elem_id="small-print", elem_classes="muted")
 
         def leave(request: gr.Request) -> None:
-            visits.end(str(request.session_hash))
-            _forget(page, str(request.session_hash))
-            release_memory()
+            end_visit(visits, page, str(request.session_hash))
 
         page.unload(leave)
-    page.queue(default_concurrency_limit=_AT_ONCE)
+    page.queue(default_concurrency_limit=_ANALYSES_AT_ONCE)
     return page
 
 
@@ -114,12 +91,11 @@ def _warm_up() -> None:
     draw("ecg", shown.case, shown.recording).to_json()
 
 
-def _forget(page: gr.Blocks, session: str) -> None:
-    """Gradio would keep a copy of all that a session was shown, for up to 10,000 sessions."""
-    page.state_holder.delete_state(session)
-    page.state_holder.session_data.pop(session, None)
-    page.state_holder.time_last_used.pop(session, None)
+def _head() -> str:
+    styles = templates().get_template("html/result.css").render() + _static("page.css")
+    scripts = "".join(f"<script>{_static(name)}</script>" for name in ("charts.js", "page.js"))
+    return f"<style>{styles}</style>{scripts}"
 
 
-def _styles() -> str:
-    return templates().get_template("html/result.css").render() + (_STATIC / "page.css").read_text("utf-8")
+def _static(name: str) -> str:
+    return (_STATIC / name).read_text("utf-8")

@@ -2,7 +2,6 @@
 
 from collections.abc import Iterator
 from html import escape
-from typing import Any
 
 import gradio as gr
 
@@ -13,15 +12,18 @@ from wakeful.models.chat import Reply
 from wakeful.report.escape import as_text
 from wakeful.report.html import markdown_html
 from wakeful.report.plots.catalogue import charts_of
+from wakeful.ui.components import Updates, html
 from wakeful.ui.fields import in_page_words
-from wakeful.ui.parts import Updates, html
-from wakeful.ui.progress import Done, follow
-from wakeful.ui.routes import address_of
-from wakeful.ui.visits import Choice, Visit
+from wakeful.ui.progress import Done, run_with_progress
+from wakeful.ui.routes import result_address
+from wakeful.ui.visits import Selection, Visit
 
 _MESSAGES_KEPT = 100
-_SUGGESTIONS = 4
+_QUESTION_CHARS_SHOWN = 2000
+_SUGGESTIONS_AT_FIRST = 4
+_SUGGESTIONS_LATER = 2
 _ECG_UP_TO_S = 120.0
+"""Over a longer stretch, an ECG as narrow as the chat is a solid band."""
 _PLACEHOLDER = (
     "Answers are worked out from your own recording. "
     "You can also add facts, such as “I have been driving for three hours”."
@@ -55,46 +57,48 @@ class Chat:
             )
         self.outputs = {self.log, self.suggestions}
 
-    def showing(self, choice: Choice) -> Updates:
-        offered = suggested_questions(choice.conversation.case) if choice.conversation else []
-        fresh = [question for question in offered if question.casefold() not in choice.asked]
-        fresh = fresh[: _SUGGESTIONS // 2 if choice.asked else _SUGGESTIONS]
+    def showing(self, selection: Selection) -> Updates:
+        """The messages so far, and suggestions that have not been asked yet."""
+        offered = suggested_questions(selection.conversation.case) if selection.conversation else []
+        fresh = [question for question in offered if question.casefold() not in selection.asked]
+        fresh = fresh[: _SUGGESTIONS_LATER if selection.asked else _SUGGESTIONS_AT_FIRST]
         chips = "".join(
             f'<button class="chip" data-pick="{text}">{text}</button>' for text in map(escape, fresh)
         )
-        return {self.log: list(choice.messages), self.suggestions: chips}
+        return {self.log: list(selection.messages), self.suggestions: chips}
 
     def converse(self, question: str, visit: Visit) -> Iterator[Updates | Reply]:
         """The chat as it changes, then the reply if there was one."""
-        choice, asked = visit.choice, _message("user", _paragraph(question[:2000]))
-        if choice is None or (conversation := choice.conversation) is None:
+        selection, asked = visit.selection, _message("user", _paragraph(question[:_QUESTION_CHARS_SHOWN]))
+        if selection is None or (conversation := selection.conversation) is None:
             text = "I have no recording to answer from. If you were away, it was released: choose it again."
             yield {self.log: [asked, _message("assistant", _paragraph(text))]}
             return
 
         def pending(step: str) -> Updates:
             waiting = _message("assistant", f'<p class="muted pending">{escape(step)}…</p>')
-            return {self.log: [*choice.messages, asked, waiting]}
+            return {self.log: [*selection.messages, asked, waiting]}
 
-        choice.asked.add(question.casefold())
+        def answered(answer: str) -> Updates:
+            selection.messages = [*selection.messages, asked, _message("assistant", answer)][-_MESSAGES_KEPT:]
+            return self.showing(selection)
+
+        selection.asked.add(question.casefold())
         yield pending("Working it out")
-        for news in follow(
-            lambda tell: conversation.ask(question, on_progress=tell), lambda: visit.choice is choice
+        for event in run_with_progress(
+            lambda tell: conversation.ask(question, on_progress=tell), lambda: visit.selection is selection
         ):
-            if isinstance(news, str):
-                yield pending(news)
-                continue
-            if isinstance(news, InputError):
-                answer = _paragraph(in_page_words(str(news)))
-            else:
-                answer = _reply_html(news.value, conversation, address_of(choice))
-            choice.messages = [*choice.messages[2 - _MESSAGES_KEPT :], asked, _message("assistant", answer)]
-            yield self.showing(choice)
-            if isinstance(news, Done):
-                yield news.value
+            match event:
+                case str(step):
+                    yield pending(step)
+                case InputError():
+                    yield answered(_paragraph(in_page_words(str(event))))
+                case Done(reply):
+                    yield answered(_reply_html(reply, conversation, result_address(selection)))
+                    yield reply
 
 
-def _message(role: str, content: str) -> dict[str, Any]:
+def _message(role: str, content: str) -> dict[str, str]:
     # One line of HTML is one block to Gradio's markdown, which then leaves it alone.
     return {"role": role, "content": "<div>" + content.replace("\n", "&#10;") + "</div>"}
 
@@ -115,11 +119,15 @@ def _reply_html(reply: Reply, conversation: Conversation, address: str) -> str:
             for name in names
             if name in charts
         ]
+    return "".join(parts) + _trail_html(reply)
+
+
+def _trail_html(reply: Reply) -> str:
+    """Who answered, and with which tools."""
     calls = (
         f"{call.name}({', '.join(f'{name}={value!r}' for name, value in call.args.items())})"
         for call in reply.tool_calls
     )
     by = "Worded by the model and checked." if reply.answered_by == "model" else "Answered by rules."
     tools = " ".join(f"<code>{escape(call)}</code>" for call in calls)
-    parts.append(f'<p class="muted trail">{by}{" Tools: " if tools else ""}{tools}</p>')
-    return "".join(parts)
+    return f'<p class="muted trail">{by}{" Tools: " if tools else ""}{tools}</p>'

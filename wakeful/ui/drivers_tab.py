@@ -1,19 +1,19 @@
 """The Drivers tab: calibrate, list, export and delete."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from functools import partial
 
 import gradio as gr
 
 from wakeful.api.drivers import calibrate, delete_driver, list_drivers
 from wakeful.errors import InputError
-from wakeful.ui import notices, parts
-from wakeful.ui.fields import FIELDS
-from wakeful.ui.parts import Data, Updates
-from wakeful.ui.progress import follow
-from wakeful.ui.prompt import Prompt
+from wakeful.ui import notices
+from wakeful.ui.components import Data, Updates, drop_zone, html, render
+from wakeful.ui.fields import FIELDS, textbox
+from wakeful.ui.option_prompt import OptionPrompt, option_to_ask
+from wakeful.ui.progress import Done, Tell, run_with_progress
 from wakeful.ui.site import Site
-from wakeful.ui.visits import Choice, Visits
+from wakeful.ui.visits import Selection, Visits
 
 
 class DriversTab:
@@ -21,19 +21,17 @@ class DriversTab:
         self._site, self._visits = site, visits
         with gr.Row(elem_id="drivers", elem_classes="split"):
             with gr.Column(elem_classes="card pane"):
-                parts.html("<h2>Calibrate a driver</h2>")
-                self._files = parts.drop_zone("Drop an alert recording")
+                html("<h2>Calibrate a driver</h2>")
+                self._files = drop_zone("Drop an alert recording")
                 with gr.Row(elem_classes="pairs"):
                     self._name = gr.Textbox(label="Name", max_lines=1)
-                    self._rate = gr.Textbox(
-                        label=FIELDS["rate"].label, placeholder="from the file", max_lines=1
-                    )
+                    self._rate = textbox("rate")
                 self._replace = gr.Checkbox(label=FIELDS["replace"].label)
                 button = gr.Button("Calibrate", variant="primary")
             with gr.Column():
-                self._status = parts.html()
-                self._prompt = Prompt()
-                self._list = parts.html()
+                self._status = html()
+                self._prompt = OptionPrompt()
+                self._list = html()
 
         inputs = {self._name, self._rate, self._replace}
         outputs = {self._files, self._rate, self._replace, self._status, self._list, *self._prompt.outputs}
@@ -49,14 +47,14 @@ class DriversTab:
 
     def show_drivers(self) -> Updates:
         try:
-            return {self._list: parts.render("drivers", drivers=list_drivers())}
+            return {self._list: render("drivers", drivers=list_drivers())}
         except InputError as error:
             return {self._list: notices.refusal("The drivers cannot be listed", str(error))}
 
     def take_calibration(self, data: Data, request: gr.Request) -> Updates:
         visit = self._visits.of(request)
         try:
-            visit.calibration = Choice.of_files(self._visits.claim(visit, data[self._files] or []))
+            visit.calibration = Selection.of_files(self._visits.claim(visit, data[self._files] or []))
             status = notices.note(
                 f"Ready: {visit.calibration.name}", "Give the driver's name, then calibrate."
             )
@@ -66,29 +64,34 @@ class DriversTab:
 
     def calibrate(self, data: Data, request: gr.Request) -> Iterator[Updates]:
         visit, name = self._visits.of(request), (data[self._name] or "").strip()
-        choice = visit.calibration
-        if choice is None or not name:
-            mend = "Give the driver's name." if choice else "Drop a recording made while wide awake."
+        selection = visit.calibration
+        if selection is None or not name:
+            mend = "Give the driver's name." if selection else "Drop a recording made while wide awake."
             yield {self._status: notices.refusal("Not calibrated", mend)}
             return
-        if choice.needs:
-            choice.filled[choice.needs] = self._prompt.answer(data)
-        yield {self._status: notices.working("Calibrating", choice.name)} | self._prompt.hidden()
+        if selection.needs:
+            selection.own_fields[selection.needs] = self._prompt.answer(data)
+        yield {self._status: notices.working("Calibrating", selection.name)} | self._prompt.hidden()
 
-        def work(tell: Callable[[str], None]) -> str:
-            options = self._site.options({"rate": data[self._rate] or "", "driver": name} | choice.filled)
+        def work(tell: Tell) -> str:
+            options = self._site.options(
+                {"rate": data[self._rate] or "", "driver": name} | selection.own_fields
+            )
             done = calibrate(
-                choice.source, replace=bool(data[self._replace]), **options.model_dump(exclude_none=True)
+                selection.source, replace=bool(data[self._replace]), **options.model_dump(exclude_none=True)
             )
             return notices.note(f"Calibrated {done.driver}", done.message, *done.warnings)
 
-        for news in follow(work, lambda: visit.calibration is choice):
-            if isinstance(news, InputError):
-                choice.needs = Prompt.settles(news)
-                yield {self._status: notices.refusal("Not calibrated", str(news))} | self._prompt.asking(news)
-            elif not isinstance(news, str):
-                visit.calibration = None
-                yield {self._status: news.value, self._rate: "", self._replace: False} | self.show_drivers()
+        for event in run_with_progress(work, lambda: visit.calibration is selection):
+            match event:
+                case InputError():
+                    selection.needs = option_to_ask(event)
+                    yield {self._status: notices.refusal("Not calibrated", str(event))} | self._prompt.asking(
+                        event
+                    )
+                case Done(status):
+                    visit.calibration = None
+                    yield {self._status: status, self._rate: "", self._replace: False} | self.show_drivers()
 
     def delete_driver(self, event: gr.EventData) -> Updates:
         try:

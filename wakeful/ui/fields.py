@@ -11,6 +11,7 @@ class Field(NamedTuple):
     label: str
     example: str = ""
     numeric: bool = True
+    """A phone shows its number pad, which has no minus sign or colon."""
 
 
 FIELDS = {
@@ -41,6 +42,10 @@ CIRCUMSTANCES = (
 MODEL = ("model", "base_url", "api_key")
 READING = ("rate", "channel", "kind")
 
+_FLAG = re.compile(r"(?<![\w-])--([a-z]+(?:-[a-z]+)*)(?: (?:HZ|NAME))?")
+_FLAG_WITH_VALUE = re.compile(r'(--kind|--channel) (ecg\b|rr\b|"[^"]*")')
+_COMMAND = re.compile(r"with: wakeful (?:calibrate|drivers list)")
+
 
 def textbox(name: str, *, info: str | None = None, visible: bool = True) -> gr.Textbox:
     """Text even for numbers, so that the library checks every value and a decimal comma works."""
@@ -60,10 +65,13 @@ def textbox(name: str, *, info: str | None = None, visible: bool = True) -> gr.T
 
 def as_typed(options: Mapping[str, object]) -> dict[str, str]:
     """Options as a visitor would have typed them."""
-    return {
-        name: "" if value is None else f"{value:.12g}" if isinstance(value, float) else str(value)
-        for name, value in options.items()
-    }
+    return {name: _as_text(value) for name, value in options.items()}
+
+
+def _as_text(value: object) -> str:
+    if value is None:
+        return ""
+    return f"{value:.12g}" if isinstance(value, float) else str(value)
 
 
 def in_page_words(message: str) -> str:
@@ -73,7 +81,5 @@ def in_page_words(message: str) -> str:
         known = FIELDS.get(flag[1].replace("-", "_"))
         return f"“{known.label.partition(' (')[0]}”" if known else flag[0]
 
-    message = re.sub(r'(--kind|--channel) (ecg\b|rr\b|"[^"]*")', r"\2 under \1", message)
-    message = message.replace("such as --rate", "such as")
-    message = re.sub(r"(?<![\w-])--([a-z]+(?:-[a-z]+)*)(?: (?:HZ|NAME))?", label, message)
-    return message.replace("with: wakeful calibrate", "in the Drivers tab").replace("Run analyze on", "Open")
+    message = _FLAG_WITH_VALUE.sub(r"\2 under \1", message.replace("such as --rate", "such as"))
+    return _COMMAND.sub("in the Drivers tab", _FLAG.sub(label, message))

@@ -1,13 +1,12 @@
 """The Analyse tab's inputs."""
 
 from collections.abc import Mapping
-from typing import Any
 
 import gradio as gr
 
-from wakeful.dsp.samples import SAMPLES, Sample
+from wakeful.dsp.samples import SAMPLES
+from wakeful.ui.components import Data, Updates, drop_zone, html
 from wakeful.ui.fields import CIRCUMSTANCES, FIELDS, textbox
-from wakeful.ui.parts import Data, Updates, drop_zone, html
 from wakeful.ui.site import Site
 
 _DEVICE_CLOCK = "() => new Date().toTimeString().slice(0, 5)"
@@ -20,14 +19,14 @@ class Form:
             self.files = drop_zone("Drop or choose a recording")
             self._add("rate", "driver")
             html("Or try a simulated sample", elem_classes="muted")
-            self.samples: dict[Any, Sample] = {
+            self.samples = {
                 gr.Button(sample.title, size="md", elem_classes="sample"): sample
                 for sample in SAMPLES.values()
             }
         with gr.Column(elem_id="settings", elem_classes="card pane"):
             with gr.Accordion("Circumstances (optional)", open=True, elem_id="circumstances"):
                 self._add(*CIRCUMSTANCES)
-                now = gr.Button("The recording ended just now", size="sm", elem_classes="link")
+                now = gr.Button("The recording ended just now", size="sm", elem_classes="link", elem_id="now")
                 now.click(None, outputs=self.fields["at"], js=_DEVICE_CLOCK)
                 info = "Sent to Open-Meteo and Overpass, for weather and rest areas."
                 self.fields["location"] = textbox("location", info=info, visible=not site.defaults.offline)
@@ -47,7 +46,9 @@ class Form:
             self.fields |= {name: textbox(name) for name in names}
 
     def typed(self, data: Data) -> dict[str, str]:
+        """The text of every field, by its option's name."""
         return {name: str(data[field] or "").strip() for name, field in self.fields.items()}
 
     def showing(self, values: Mapping[str, str]) -> Updates:
+        """Put these values in their fields. Options that have no field are passed over."""
         return {self.fields[name]: text for name, text in values.items() if name in self.fields}

@@ -76,7 +76,10 @@ class Gate:
         return PlainTextResponse("Log in to use Wakeful.", 401, challenge)
 
     async def _refuse_event(self, receive: Receive, read: list[Message]) -> Response | None:
-        """Gradio opens or downloads the "path" of any object in an event, so each must be an upload."""
+        """Gradio opens or downloads the "path" of any object in an event, so each must be an upload.
+
+        This uses up the body, so its messages are put in `read` to be passed on.
+        """
         body = b""
         while not read or read[-1].get("more_body"):
             read.append(await receive())

@@ -1,6 +1,6 @@
-"""Short messages in the page."""
+"""The cards that show progress, a refusal or a confirmation."""
 
-from wakeful.ui.parts import render
+from wakeful.ui.components import render
 
 
 def working(step: str, subject: str = "") -> str:

@@ -1,4 +1,4 @@
-"""Runs slow work beside the page, so that its steps can be shown as they happen."""
+"""Runs slow work in a thread, so that its steps can be shown as they happen."""
 
 import logging
 import queue
@@ -10,6 +10,8 @@ from typing import Generic, TypeVar
 from wakeful.errors import InputError
 
 T = TypeVar("T")
+Tell = Callable[[str], None]
+"""What work calls at each step, with the step in plain words."""
 
 
 @dataclass(frozen=True)
@@ -17,34 +19,35 @@ class Done(Generic[T]):
     value: T
 
 
-def follow(
-    work: Callable[[Callable[[str], None]], T], wanted: Callable[[], bool]
+def run_with_progress(
+    work: Callable[[Tell], T], wanted: Callable[[], bool]
 ) -> Iterator[str | Done[T] | InputError]:
-    """Each step that `work` tells of, then its value or its refusal. Unwanted work ends at its next step."""
-    news: queue.SimpleQueue[str | Done[T] | InputError] = queue.SimpleQueue()
+    """Yields the latest step of `work`, and at last its value or its refusal.
+
+    Once `wanted` is false, nothing more is yielded and the work is stopped at its next step.
+    """
+    events: queue.SimpleQueue[str | Done[T] | InputError] = queue.SimpleQueue()
 
     def tell(step: str) -> None:
         if not wanted():
             raise InputError("This is no longer wanted.")
-        news.put(step)
+        events.put(step)
 
     def run() -> None:
         try:
-            news.put(Done(work(tell)))
+            events.put(Done(work(tell)))
         except InputError as error:
-            news.put(InputError(str(error), needs=error.needs, choices=error.choices))
+            # A copy, because the traceback would keep the recording in memory.
+            events.put(InputError(str(error), needs=error.needs, choices=error.choices))
         except Exception as error:
+            # Whatever went wrong, the page must stop waiting.
             logging.getLogger("wakeful").exception("The page's work failed")
             cause = "ran out of memory" if isinstance(error, MemoryError) else "met a fault of its own"
-            news.put(InputError(f"Wakeful {cause}. The details are in the terminal where it was started."))
+            events.put(InputError(f"Wakeful {cause}. The details are in the terminal where it was started."))
 
     threading.Thread(target=run, name="wakeful-page", daemon=True).start()
-    while True:
-        item = news.get()
-        if not wanted():
-            return
-        if not isinstance(item, str):
-            yield item
-            return
-        if news.empty():
-            yield item
+    while isinstance(event := events.get(), str) and wanted():
+        if events.empty():
+            yield event
+    if wanted():
+        yield event

@@ -1,4 +1,4 @@
-"""The two cases in which the page makes a `Recording` itself."""
+"""Recordings that the page reads before the graph runs: a sample, or a file that may borrow the last rate."""
 
 from collections.abc import Sequence
 from dataclasses import replace

@@ -1,7 +1,6 @@
 """Listens, and serves the page until it is interrupted."""
 
 import errno
-import gc
 import ipaddress
 import signal
 import socket
@@ -27,21 +26,27 @@ def serve(host: str, port: int | None, login: str | None, options: dict[str, Any
         tempfile.TemporaryDirectory(prefix="wakeful-", ignore_cleanup_errors=True) as folder,
         suppress(KeyboardInterrupt),
     ):
-        # Leaving by an exception is what removes the uploads.
-        signal.signal(signal.SIGTERM, lambda *_: sys.exit(0))
+        _exit_on_signals()
         if sys.stderr.isatty():
             print("Starting Wakeful…", file=sys.stderr)
+        # These take seconds, so a bad setting is refused first.
         import uvicorn
 
         from wakeful.ui.app import build_app
 
         app = build_app(site, Path(folder))
-        # The libraries' objects last for ever, and would slow each collection after a visitor leaves.
-        gc.freeze()
         print(f"Wakeful is at {_address(listener)} (Ctrl-C stops it)", flush=True)
         # Open pages hold their connections for ever, so shutting down cannot wait for them.
         config = uvicorn.Config(app, log_level="critical", timeout_graceful_shutdown=1, ws="none")
         uvicorn.Server(config).run([listener])
+
+
+def _exit_on_signals() -> None:
+    """Leave by an exception, which removes the uploads, when killed or when the terminal is closed."""
+    for name in ("SIGTERM", "SIGHUP"):
+        # Windows has no SIGHUP, and nohup ignores it.
+        if (number := getattr(signal, name, None)) and signal.getsignal(number) == signal.SIG_DFL:
+            signal.signal(number, lambda *_: sys.exit(0))
 
 
 def _bind(host: str, port: int | None, site: Site) -> socket.socket:
@@ -51,6 +56,7 @@ def _bind(host: str, port: int | None, site: Site) -> socket.socket:
         found = socket.getaddrinfo(host.strip("[]") or "0.0.0.0", 0, type=socket.SOCK_STREAM)
     except (OSError, UnicodeError):
         raise InputError(f"--host {host!r} is not an address. Try 127.0.0.1.") from None
+    # A name such as localhost may have both kinds of address. IPv4 is preferred.
     family, *_, (address, *_) = min(found, key=lambda entry: entry[0] != socket.AF_INET)
     if site.local and not ipaddress.ip_address(address).is_loopback:
         raise InputError(

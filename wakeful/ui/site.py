@@ -1,7 +1,6 @@
 """How the page was started, and what that lets a visitor choose."""
 
 from dataclasses import dataclass, field
-from typing import Any
 
 from wakeful.errors import InputError
 from wakeful.models.options import Options
@@ -26,7 +25,7 @@ class Site:
 
     def options(self, typed: dict[str, str]) -> Options:
         """What a visitor typed, over the defaults. Every analysis in the page gets its options here."""
-        given: dict[str, Any] = {name: text for name, text in typed.items() if text.strip()}
+        given = {name: text for name, text in typed.items() if text.strip()}
         if not self.local and given.keys() & {"model", "base_url", "api_key", "thresholds"}:
             raise InputError("On a shared page, only the person who runs it can choose the model.")
         given.pop("api_key", None)

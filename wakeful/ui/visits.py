@@ -10,59 +10,81 @@ from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import dataclass, field
 from pathlib import Path
-from typing import Any
+from typing import NamedTuple
 
 import gradio as gr
 
 from wakeful.api.conversation import Conversation
-from wakeful.batch.rows import Job, Row
+from wakeful.batch.rows import Job, Row, row_of
 from wakeful.errors import InputError
 from wakeful.models.recording import Recording
+from wakeful.readers.folders import one_for_each_record
 
 IDLE_S = 2 * 3600.0
 _UNCLAIMED_S = 600.0
 
 
 @dataclass
-class Choice:
-    """The recording that a visitor chose, and how far it has come."""
+class Selection:
+    """The recording that a visitor picked, with its analysis and chat once they exist."""
 
     name: str
     source: Sequence[Path] | Recording
-    filled: dict[str, str] = field(default_factory=dict)
-    """The fields that belong to this recording alone, which the next one must not inherit."""
+    own_fields: dict[str, str] = field(default_factory=dict)
+    """What the fields hold for this recording alone. The next one does not inherit it."""
+    fleet_key: str | None = None
+    """Its row in the fleet, if it came from there."""
     needs: str | None = None
     """The option that the page has asked for."""
     conversation: Conversation | None = None
-    messages: list[dict[str, Any]] = field(default_factory=list)
+    model_hash: int = 0
+    """Of the model's fields when it was analysed. It shows a change without keeping the key."""
+    messages: list[dict[str, str]] = field(default_factory=list)
     asked: set[str] = field(default_factory=set)
     token: str = field(default_factory=secrets.token_urlsafe)
     """The secret in the address of its charts and downloads."""
-    fleet_key: str = ""
-    """Its row in the fleet, if it came from there."""
-    model_mark: int = 0
-    """Tells that another model or key has been chosen since, without keeping the key."""
 
-    def afresh(self) -> "Choice":
-        return Choice(self.name, self.source, self.filled, fleet_key=self.fleet_key)
+    def afresh(self) -> "Selection":
+        """The same recording, not yet analysed."""
+        return Selection(self.name, self.source, self.own_fields, self.fleet_key)
 
     @staticmethod
-    def of_files(paths: Sequence[Path]) -> "Choice":
-        return Choice(", ".join(path.name for path in paths), paths)
+    def of_files(paths: Sequence[Path]) -> "Selection":
+        records = one_for_each_record(paths) or paths
+        more = f" and {len(records) - 1} more" if len(records) > 1 else ""
+        return Selection(records[0].name + more, paths)
+
+
+class FleetEntry(NamedTuple):
+    job: Job
+    row: Row
 
 
 @dataclass
 class Visit:
+    """All that belongs to one browser tab. Replacing a selection or the fleet stops the work on it."""
+
     folder: Path
-    choice: Choice | None = None
-    fleet: dict[str, tuple[Job, Row]] = field(default_factory=dict)
-    calibration: Choice | None = None
+    selection: Selection | None = None
+    fleet: dict[str, FleetEntry] = field(default_factory=dict)
+    calibration: Selection | None = None
     token: str = field(default_factory=secrets.token_urlsafe)
+    """The secret in the address of the fleet's download."""
     uploads: set[Path] = field(default_factory=set)
     seen_s: float = 0.0
 
+    def update_fleet(self, selection: Selection) -> None:
+        """What was settled or added in a row's own analysis holds for the row too."""
+        if selection.conversation and selection.fleet_key in self.fleet:
+            case = selection.conversation.case
+            options = case.options.model_dump(exclude_none=True)
+            job = self.fleet[selection.fleet_key].job.model_copy(update={"options": options})
+            self.fleet[selection.fleet_key] = FleetEntry(job, row_of(job, case.analysis))
+
 
 class Visits:
+    """Every visit, by its Gradio session. Their files lie under `folder`."""
+
     def __init__(self, folder: Path) -> None:
         self.uploads = folder / "uploads"
         """Where Gradio puts them. It files them by content, so two visitors may share one."""
@@ -79,12 +101,15 @@ class Visits:
             self._visits[session].seen_s = time.monotonic()
             return self._visits[session]
 
-    def showing(self, token: str) -> Conversation | None:
+    def selection_with(self, token: str) -> Selection | None:
         with self._lock:
-            choices = [visit.choice for visit in self._visits.values() if visit.choice]
-        return next((choice.conversation for choice in choices if choice.token == token), None)
+            for visit in self._visits.values():
+                if (selection := visit.selection) and selection.token == token:
+                    visit.seen_s = time.monotonic()
+                    return selection
+        return None
 
-    def holding(self, token: str) -> Visit | None:
+    def visit_with(self, token: str) -> Visit | None:
         with self._lock:
             return next((visit for visit in self._visits.values() if visit.token == token), None)
 
@@ -92,33 +117,22 @@ class Visits:
         """The files of one drop, side by side in a folder of the visitor's, as a WFDB record needs them."""
         if not uploads:
             raise InputError("No file arrived. Drop it again.")
-        claimed: list[Path] = []
+        with self._lock:
+            visit.uploads.update(map(Path, uploads))
         try:
             visit.folder.mkdir(exist_ok=True)
             folder = Path(tempfile.mkdtemp(dir=visit.folder))
-            for upload in map(Path, uploads):
-                path = folder / upload.name
-                if path.exists():
-                    path = Path(tempfile.mkdtemp(dir=folder)) / upload.name
-                with self._lock:
-                    visit.uploads.add(upload)
-                try:
-                    path.hardlink_to(upload)
-                except OSError:
-                    shutil.copyfile(upload, path)
-                claimed.append(path)
+            return [_link_into(folder, Path(upload)) for upload in uploads]
         except OSError as error:
             raise InputError(f"The upload could not be kept: {error.strerror}. Upload it again.") from None
-        return claimed
 
     def end(self, session: str) -> None:
         with self._lock:
             if (visit := self._visits.pop(session, None)) is None:
                 return
-            # Work that is under way sees these change, and stops.
-            visit.choice, visit.calibration, visit.fleet = None, None, {}
+            visit.selection, visit.calibration, visit.fleet = None, None, {}
             for upload in visit.uploads.difference(*(other.uploads for other in self._visits.values())):
-                _remove(upload)
+                self._remove(upload)
         shutil.rmtree(visit.folder, ignore_errors=True)
 
     def sweep(self) -> None:
@@ -130,11 +144,21 @@ class Visits:
         for path in [Path(folder, name) for folder, _, names in os.walk(self.uploads) for name in names]:
             with suppress(OSError):
                 if time.time() - path.stat().st_mtime > _UNCLAIMED_S:
-                    _remove(path)
+                    self._remove(path)
+
+    def _remove(self, upload: Path) -> None:
+        with suppress(OSError):
+            upload.unlink()
+            if upload.parent != self.uploads:
+                upload.parent.rmdir()
 
 
-def _remove(upload: Path) -> None:
-    with suppress(OSError):
-        upload.unlink()
-        if upload.parent.name != "uploads":
-            upload.parent.rmdir()
+def _link_into(folder: Path, upload: Path) -> Path:
+    path = folder / upload.name
+    if path.exists():
+        path = Path(tempfile.mkdtemp(dir=folder)) / upload.name
+    try:
+        path.hardlink_to(upload)
+    except OSError:
+        shutil.copyfile(upload, path)
+    return path

@@ -10,9 +10,10 @@ from wakeful.models.base import Stretch
 from wakeful.models.case import Case
 from wakeful.models.recording import Recording
 from wakeful.report.plots import drive, methods, signal
-from wakeful.risk.methods import lf_hf
+from wakeful.risk.methods import lf_hf, running
 
 _SHORTEST_VIEW_S = 0.1
+_FEWEST_TIMELINE_ROWS = 12
 
 
 @dataclass(frozen=True)
@@ -21,6 +22,7 @@ class Chart:
     caption: str
     draw: Callable[[Case, Recording, Stretch], go.Figure]
     applies: Callable[[Case, Recording], object]
+    """True if the recording has what the chart needs."""
     zooms: bool = True
     """Its x axis is time in the recording."""
 
@@ -30,7 +32,7 @@ CHARTS = {
         "Risk over time",
         "A point every 10 s, each from what came before it.",
         drive.draw_timeline,
-        lambda case, _: len(case.analysis.timeline) >= 12,
+        lambda case, _: len(case.analysis.timeline) >= _FEWEST_TIMELINE_ROWS,
     ),
     "forecast": Chart(
         "The hours ahead",
@@ -41,7 +43,7 @@ CHARTS = {
     ),
     "ecg": Chart(
         "ECG",
-        "As recorded and after filtering, where the heart was judged.",
+        "As recorded and after filtering. The first view is the stretch that was judged.",
         signal.draw_ecg,
         lambda _, recording: len(recording.samples),
     ),
@@ -81,7 +83,9 @@ CHARTS = {
         "Method D",
         "Heart rate over the last 5 intervals, and the spread of the last 20.",
         methods.draw_running,
-        lambda case, _: case.analysis.metrics.sdnn_ms is not None and len(case.heart.times_s) > 21,
+        lambda case, _: (
+            case.analysis.metrics.sdnn_ms is not None and len(case.heart.times_s) > running.HRV_INTERVALS + 1
+        ),
     ),
     "method_E": Chart(
         "Method E",
@@ -95,6 +99,7 @@ CHARTS = {
 
 
 def charts_of(case: Case, recording: Recording) -> dict[str, Chart]:
+    """The charts that this recording supports, by name."""
     return {name: chart for name, chart in CHARTS.items() if chart.applies(case, recording)}
 
 

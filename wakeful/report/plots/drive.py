@@ -6,7 +6,7 @@ import plotly.graph_objects as go
 from wakeful.models.base import Stretch
 from wakeful.models.case import Case
 from wakeful.models.recording import Recording
-from wakeful.report.plots.style import (
+from wakeful.report.plots.drawing import (
     BLUE,
     GREY,
     RED,
@@ -20,15 +20,15 @@ from wakeful.report.plots.style import (
     time_figure,
 )
 from wakeful.risk.circumstances import clock_text
+from wakeful.risk.forecast import SLEEPY_KSS
 from wakeful.risk.score import RISING_LEVELS
-
-_SLEEPY_KSS = 7
+from wakeful.risk.windows import STEP_S
 
 
 def draw_timeline(case: Case, recording: Recording, view: Stretch) -> go.Figure:
     analysis = case.analysis
-    rows = [row for row in analysis.timeline if view.start_s - 10 <= row.end_s <= view.end_s + 10]
-    titles = ["", "HR (bpm)"] + ["Drowsiness"] * (analysis.baseline is not None)
+    rows = [row for row in analysis.timeline if view.start_s - STEP_S <= row.end_s <= view.end_s + STEP_S]
+    titles = ["", "HR (bpm)", "Drowsiness"] if analysis.baseline else ["", "HR (bpm)"]
     figure = time_figure(view, *titles, height_px=70 + 110 * len(titles))
     times_s = np.array([row.end_s for row in rows])
 
@@ -38,7 +38,7 @@ def draw_timeline(case: Case, recording: Recording, view: Stretch) -> go.Figure:
     add_line(figure, times_s, ranks, "Level", VIOLET, line=line, showlegend=False, hovertemplate="%{y}")
     figure.update_layout(yaxis={"range": [-0.3, 3.3], "tickvals": [0, 1, 2, 3], "ticktext": RISING_LEVELS})
     shade(figure, runs_of(np.isnan(ranks), times_s), "Level unknown", GREY)
-    shade(figure, analysis.episodes, "Alert", RED)
+    shade(figure, analysis.episodes, "Alert", RED, outlined=True)
 
     hr_bpm = np.array([row.mean_hr_bpm for row in rows], dtype=np.float64)
     add_line(figure, times_s, hr_bpm, "Heart rate", BLUE, panel=2, showlegend=False)
@@ -55,7 +55,7 @@ def draw_forecast(case: Case, recording: Recording, view: Stretch) -> go.Figure:
     figure = new_figure("Time of day", "Sleepiness (KSS)", height_px=220)
     hours = np.array([point.hours_ahead for point in points])
     add_line(figure, hours, np.array([point.kss for point in points]), "KSS", VIOLET)
-    add_limit(figure, _SLEEPY_KSS, "sleepy")
+    add_limit(figure, SLEEPY_KSS, "sleepy")
     ticks = points[:: max(1, len(points) // 4)]
     figure.update_xaxes(
         tickvals=[point.hours_ahead for point in ticks],

@@ -3,10 +3,11 @@
 import numpy as np
 import plotly.graph_objects as go
 
+from wakeful.dsp.spectrum import BANDS
 from wakeful.models.base import FloatArray, Stretch
 from wakeful.models.case import Case
 from wakeful.models.recording import Recording
-from wakeful.report.plots.style import (
+from wakeful.report.plots.drawing import (
     AMBER,
     BLUE,
     RED,
@@ -21,7 +22,9 @@ from wakeful.report.plots.style import (
 from wakeful.risk.methods import lf_hf, mspc, qrs_shape, running
 
 _MARGIN_S = 60.0
+"""Drawn beyond the view, so that a line reaches its edge."""
 _SPECTROGRAM_ROWS = 64
+_SPECTROGRAM_RANGE_DB = 35
 
 
 def draw_qrs_shape(case: Case, recording: Recording, view: Stretch) -> go.Figure:
@@ -74,14 +77,16 @@ def draw_lf_hf(case: Case, recording: Recording, view: Stretch) -> go.Figure:
             x=spectra.end_s,
             y=[spectra.hz[row].mean() for row in rows],
             z=decibels,
-            zmin=loudest_db - 35,
+            zmin=loudest_db - _SPECTROGRAM_RANGE_DB,
             zmax=loudest_db,
             yaxis="y2",
             colorscale="Viridis",
             showscale=False,
             hovertemplate="%{z:.0f} dB (ms²/Hz) at %{y:.2f} Hz<extra></extra>",
         )
-    return figure.update_layout(yaxis2={"tickvals": [0.04, 0.15, 0.4]})
+    return figure.update_layout(
+        yaxis2={"tickvals": [BANDS["lf"].low_hz, BANDS["hf"].low_hz, BANDS["hf"].high_hz]}
+    )
 
 
 def _near(times_s: FloatArray, view: Stretch) -> slice:

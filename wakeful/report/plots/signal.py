@@ -7,11 +7,12 @@ import plotly.graph_objects as go
 
 from wakeful.dsp.filters import filter_ecg
 from wakeful.dsp.spectrum import BANDS, welch_spectrum
-from wakeful.models.base import FloatArray, Stretch
+from wakeful.models.base import FloatArray, Samples, Stretch
 from wakeful.models.case import Case
 from wakeful.models.heart import BeatKind, Heart
 from wakeful.models.recording import Recording
-from wakeful.report.plots.style import (
+from wakeful.report.content import Content
+from wakeful.report.plots.drawing import (
     AMBER,
     BLUE,
     GREY,
@@ -26,47 +27,48 @@ from wakeful.report.plots.style import (
     time_figure,
 )
 
-_MOST_FILTERED = 2_000_000
+_MOST_FILTERED_SAMPLES = 2_000_000
 _MOST_MARKS = 400
+"""Up to this many points, each gets a marker of its own."""
 _SETTLE_S = 5.0
+"""Signal that the filters need on each side of a view."""
 
 
 def draw_ecg(case: Case, recording: Recording, view: Stretch) -> go.Figure:
-    rate_hz, samples = recording.info.sampling_rate_hz or 1.0, recording.samples
+    rate_hz, samples = recording.info.sampling_rate_hz, recording.samples
+    assert rate_hz
     first, stop = math.floor(view.start_s * rate_hz), min(math.ceil(view.end_s * rate_hz) + 1, len(samples))
     unit = recording.info.unit if recording.info.unit in ("V", "mV", "µV") else None
     figure = time_figure(view, f"Raw ({unit})" if unit else "Raw", "Filtered (z)", height_px=340)
     heart = case.heart.between(view.start_s, view.end_s)
 
-    def trace(values: FloatArray, name: str, colour: str, axis: str) -> None:
+    def add_trace(values: Samples, name: str, colour: str, panel: int) -> None:
+        # Not `add_line`, which would need a time for each of a day's samples.
         indices, drawn = envelope(values)
         figure.add_scatter(
             x=(first + indices) / rate_hz,
             y=drawn,
             name=name,
-            yaxis=axis,
-            mode="lines+markers" if len(values) <= _MOST_MARKS else "lines",
+            yaxis=f"y{panel}",
+            mode=_line_mode(len(values)),
             line={"color": colour, "width": 1},
             marker={"size": 3},
             hovertemplate="%{y:.5~g} at %{x:.3f} s",
             showlegend=False,
         )
 
-    trace(np.asarray(samples[first:stop]), "Raw", GREY, "y")
-    if stop - first > _MOST_FILTERED:
+    add_trace(samples[first:stop], "Raw", GREY, panel=1)
+    if stop - first > _MOST_FILTERED_SAMPLES:
         note = "Zoom in to see the filtered trace and its beats."
         figure.add_annotation(text=note, xref="paper", yref="paper", x=0.5, y=0.2, showarrow=False)
     else:
-        # The filters need some signal on each side to settle.
-        before = min(first, round(_SETTLE_S * rate_hz))
-        filtered = filter_ecg(samples[first - before : stop + round(_SETTLE_S * rate_hz)], rate_hz)
-        filtered = filtered[before : before + stop - first]
-        trace(filtered, "Filtered", BLUE, "y2")
+        filtered = _filtered(samples, rate_hz, first, stop)
+        add_trace(filtered, "Filtered", BLUE, panel=2)
         if len(heart.times_s) <= _MOST_MARKS and len(filtered):
-            at = np.clip(np.rint(heart.times_s * rate_hz).astype(np.intp) - first, 0, len(filtered) - 1)
+            peaks = filtered.take(np.rint(heart.times_s * rate_hz).astype(np.intp) - first, mode="clip")
             normal = heart.kinds == BeatKind.NORMAL
-            _mark(figure, heart.times_s[normal], filtered[at][normal], "Beat", TEAL, "circle", "y2")
-            _mark(figure, heart.times_s[~normal], filtered[at][~normal], "Beat left out", RED, "x", "y2")
+            _mark(figure, heart.times_s[normal], peaks[normal], "Beat", TEAL, "circle", panel=2)
+            _mark(figure, heart.times_s[~normal], peaks[~normal], "Beat left out", RED, "x", panel=2)
     _shade_bad_spans(figure, heart)
     return figure.update_layout(showlegend=True)
 
@@ -74,23 +76,29 @@ def draw_ecg(case: Case, recording: Recording, view: Stretch) -> go.Figure:
 def draw_intervals(case: Case, recording: Recording, view: Stretch) -> go.Figure:
     heart = case.heart.between(view.start_s, view.end_s)
     figure = time_figure(view, "RR interval (ms)")
-    mode = "lines+markers" if len(heart.times_s) <= _MOST_MARKS else "lines"
-    add_line(figure, heart.times_s, heart.nn_ms, "Used", BLUE, mode=mode, marker={"size": 4})
+    add_line(
+        figure,
+        heart.times_s,
+        heart.nn_ms,
+        "Used",
+        BLUE,
+        mode=_line_mode(len(heart.times_s)),
+        marker={"size": 4},
+    )
     removed = np.flatnonzero(np.isnan(heart.nn_ms) & np.isfinite(heart.raw_ms))
-    shown = removed[:: math.ceil(len(removed) / (MOST_POINTS / 4)) or 1]
+    shown = removed[_thinning(len(removed), MOST_POINTS // 4)]
     name = "Left out" if len(shown) == len(removed) else f"Left out ({len(shown)} of {len(removed)} drawn)"
-    _mark(figure, heart.times_s[shown], heart.raw_ms[shown], name, RED, "x", "y")
+    _mark(figure, heart.times_s[shown], heart.raw_ms[shown], name, RED, "x", panel=1)
     _shade_bad_spans(figure, heart)
-    judged = case.analysis.judged
-    if judged and judged.end_s - judged.start_s < case.heart.duration_s - 1:
-        shade(figure, [judged], "Judged stretch", TEAL)
+    if judged := Content(case.analysis).judged_part:
+        shade(figure, [judged], "Judged stretch", TEAL, outlined=True)
     return figure
 
 
 def draw_poincare(case: Case, recording: Recording, view: Stretch) -> go.Figure:
     pairs = np.column_stack([case.heart.nn_ms[:-1], case.heart.nn_ms[1:]])
     pairs = pairs[np.isfinite(pairs).all(axis=1)]
-    shown = pairs[:: math.ceil(len(pairs) / (MOST_POINTS / 2)) or 1]
+    shown = pairs[_thinning(len(pairs), MOST_POINTS // 2)]
     figure = new_figure("RR interval (ms)", "Next interval (ms)", height_px=340)
     figure.add_scatter(
         x=shown[:, 0],
@@ -105,7 +113,10 @@ def draw_poincare(case: Case, recording: Recording, view: Stretch) -> go.Figure:
         along, across = sd2_ms * np.cos(turn) / np.sqrt(2), sd1_ms * np.sin(turn) / np.sqrt(2)
         x, y = pairs.mean() + along - across, pairs.mean() + along + across
         add_line(figure, x, y, f"SD1 {sd1_ms:.1f} ms, SD2 {sd2_ms:.1f} ms", AMBER, hovertemplate=None)
-    return figure.update_yaxes(scaleanchor="x")
+    # Both axes get the same scale. Without the constraint, a wide figure would reach negative intervals.
+    return figure.update_yaxes(scaleanchor="x", constrain="domain").update_xaxes(
+        constrain="domain", anchor="y"
+    )
 
 
 def draw_spectrum(case: Case, recording: Recording, view: Stretch) -> go.Figure:
@@ -121,14 +132,29 @@ def draw_spectrum(case: Case, recording: Recording, view: Stretch) -> go.Figure:
     return figure
 
 
+def _filtered(samples: Samples, rate_hz: float, first: int, stop: int) -> FloatArray:
+    settle = round(_SETTLE_S * rate_hz)
+    start = max(0, first - settle)
+    return filter_ecg(samples[start : stop + settle], rate_hz)[first - start : stop - start]
+
+
+def _line_mode(points: int) -> str:
+    return "lines+markers" if points <= _MOST_MARKS else "lines"
+
+
+def _thinning(count: int, most: int) -> slice:
+    """Picks at most `most` of `count` items, evenly."""
+    return slice(None, None, math.ceil(count / most) or 1)
+
+
 def _mark(
-    figure: go.Figure, x: FloatArray, y: FloatArray, name: str, colour: str, symbol: str, axis: str
+    figure: go.Figure, x: FloatArray, y: FloatArray, name: str, colour: str, symbol: str, panel: int
 ) -> None:
     if len(x):
         marker = {"color": colour, "symbol": symbol, "size": 6 if len(x) < 150 else 4}
         hover = "at %{x:.3f} s"
         figure.add_scatter(
-            x=x, y=y, name=name, yaxis=axis, mode="markers", marker=marker, hovertemplate=hover
+            x=x, y=y, name=name, yaxis=f"y{panel}", mode="markers", marker=marker, hovertemplate=hover
         )
 
 

@@ -1,158 +1,73 @@
-// Draws each chart when it comes into view, and asks the server for the true samples on every zoom.
-window.wakeful = (() => {
-  let loading;
-  const plotly = () =>
-    (loading ??= new Promise((resolve, reject) => {
-      const script = Object.assign(document.createElement("script"), { src: "wakeful/plotly.js" });
-      script.onload = () => resolve(window.Plotly);
-      script.onerror = () => {
-        loading = undefined;
-        reject(new Error("The plot could not be loaded."));
-      };
-      document.head.append(script);
-    }));
-
+// What the page does without asking the server: sorting, scrolling and focus.
+(() => {
   const touch = matchMedia("(pointer: coarse)").matches;
-  // Each move takes the view's start and length to a new start and length.
-  const MOVES = [
-    ["←", "Earlier", (start, length) => [start - length * 0.75, length]],
-    ["+", "Zoom in", (start, length) => [start + length * 0.375, length / 4]],
-    ["−", "Zoom out", (start, length) => [start - length * 1.5, length * 4]],
-    ["→", "Later", (start, length) => [start + length * 0.75, length]],
-    ["All", "Show all", () => [0, Infinity]],
-  ];
+  const find = (selector) => document.querySelector(selector);
+  const on = (type, selector, act) =>
+    document.addEventListener(type, (event) => {
+      const target = event.target.closest(selector);
+      if (target) act(target);
+    });
 
-  class Chart {
-    constructor(host) {
-      this.source = host.dataset.src;
-      this.host = host;
-      this.canvas = document.createElement("div");
-      this.asked = 0;
-      host.replaceChildren(this.canvas);
-    }
-
-    async show(view) {
-      const turn = ++this.asked;
-      const query = view ? `${this.source.split("?")[0]}?start_s=${view[0]}&end_s=${view[1]}` : this.source;
-      this.host.setAttribute("aria-busy", "true");
-      try {
-        const [Plotly, response] = await Promise.all([plotly(), fetch(query)]);
-        if (response.status === 404) throw new Error((await response.json()).detail);
-        if (!response.ok) throw new Error("The plot could not be drawn.");
-        const { data, layout } = await response.json();
-        if (turn !== this.asked || !this.canvas.isConnected) return;
-        const first = !this.meta;
-        this.meta = layout.meta;
-        this.view = layout.xaxis.range?.slice();
-        // A finger on a plot must still scroll the page.
-        layout.dragmode = this.meta.zooms && !touch ? "zoom" : false;
-        layout.xaxis.fixedrange = !layout.dragmode;
-        await Plotly.react(this.canvas, data, layout, { displayModeBar: false, doubleClick: false, showTips: false });
-        if (first && this.meta.zooms) this.addZoom();
-      } catch (error) {
-        if (turn === this.asked) this.host.textContent = error.message;
-      }
-      if (turn === this.asked) this.host.setAttribute("aria-busy", "false");
-    }
-
-    addZoom() {
-      this.canvas.on("plotly_relayout", (change) => {
-        if ("xaxis.range[0]" in change) this.show([change["xaxis.range[0]"], change["xaxis.range[1]"]]);
-      });
-      this.canvas.on("plotly_doubleclick", () => this.show([0, this.meta.whole_s]));
-      const bar = Object.assign(document.createElement("div"), { className: "zoom" });
-      if (!touch) bar.append(Object.assign(document.createElement("span"), { textContent: "Drag to zoom" }));
-      for (const [sign, name, move] of MOVES) {
-        const button = Object.assign(document.createElement("button"), { textContent: sign, title: name, ariaLabel: name });
-        button.onclick = () => {
-          const [start, wanted] = move(this.view[0], this.view[1] - this.view[0]);
-          const length = Math.min(wanted, this.meta.whole_s);
-          const from = Math.max(0, Math.min(start, this.meta.whole_s - length));
-          this.show((this.view = [from, from + length]));
-        };
-        bar.append(button);
-      }
-      this.host.append(bar);
-    }
-  }
-
-  const charts = new Map();
-  const inView = new IntersectionObserver((entries) => {
-    for (const { target, isIntersecting } of entries) {
-      if (!isIntersecting) continue;
-      inView.unobserve(target);
-      charts.get(target)?.show();
-    }
-  }, { rootMargin: "600px" });
-  const resized = new ResizeObserver((entries) => {
-    for (const { target, contentRect } of entries) {
-      const chart = charts.get(target);
-      if (chart?.meta && contentRect.width && Math.abs(contentRect.width - chart.canvas._fullLayout?.width) > 2) {
-        window.Plotly.relayout(chart.canvas, { width: contentRect.width });
-      }
-    }
-  });
-
-  // Gradio rewrites its HTML in place, so a host may lose its chart or be handed another.
-  function adoptCharts() {
-    for (const link of document.querySelectorAll(".plot > a")) link.parentNode.dataset.src = link.getAttribute("href");
-    for (const [host, chart] of charts) {
-      if (host.isConnected && host.firstChild && !host.querySelector(":scope > a") && chart.source === host.dataset.src) continue;
-      window.Plotly?.purge(chart.canvas);
-      inView.unobserve(host);
-      resized.unobserve(host);
-      charts.delete(host);
-    }
-    for (const host of document.querySelectorAll('.plot[data-src^="wakeful/results/"]')) {
-      if (charts.has(host)) continue;
-      charts.set(host, new Chart(host));
-      if (host.closest("#log")) charts.get(host).show();
-      else inView.observe(host);
-      resized.observe(host);
-    }
-  }
-
-  // A cell with no value stays on top either way, so that it never passes for a safe one.
-  document.addEventListener("click", (event) => {
-    const head = event.target.closest(".fleet th");
-    if (!head) return;
-    const rising = head.ariaSort ? head.ariaSort === "descending" : head.cellIndex === 0;
-    for (const other of head.parentNode.children) other.ariaSort = null;
-    head.ariaSort = rising ? "ascending" : "descending";
-    const body = head.closest("table").tBodies[0];
+  function sortFleet(head) {
+    const byName = head.cellIndex === 0;
+    const direction = head.getAttribute("aria-sort");
+    const rising = direction ? direction === "descending" : byName;
+    for (const other of head.parentNode.children) other.removeAttribute("aria-sort");
+    head.setAttribute("aria-sort", rising ? "ascending" : "descending");
     const order = (row) => row.cells[head.cellIndex].dataset.order;
-    const compare = (a, b) => (head.cellIndex ? a - b : a.localeCompare(b, undefined, { numeric: true }));
-    body.append(...[...body.rows].sort((a, b) =>
-      !order(b) - !order(a) || (rising ? 1 : -1) * compare(order(a), order(b))));
-  });
+    const compare = (a, b) => (byName ? a.localeCompare(b, undefined, { numeric: true }) : a - b);
+    // A cell with no value stays on top either way, so that it never passes for a safe one.
+    const blanksFirst = (a, b) => !order(b) - !order(a);
+    const body = head.closest("table").tBodies[0];
+    body.append(...[...body.rows].sort((a, b) => blanksFirst(a, b) || (rising ? 1 : -1) * compare(order(a), order(b))));
+  }
 
-  document.addEventListener("click", (event) => {
-    if (event.target.matches(".to-inputs")) document.querySelector("#choose").scrollIntoView();
-  });
+  const markEdited = () => find(".verdict .edited")?.classList.add("due");
 
-  let lastStatus, lastAsking;
+  on("click", ".fleet th", sortFleet);
+  on("click", "[data-scroll-to]", (button) => find(button.dataset.scrollTo).scrollIntoView());
+  on("input", "#inputs input:not([type=file])", markEdited);
+  on("mousedown", "#inputs [role=option]", markEdited);
+  on("click", "#now", markEdited);
+
+  let lastStatus;
   function revealResult() {
-    const shown = document.querySelector("#verdict :is(.verdict, .status)");
+    const shown = find("#verdict :is(.verdict, .status)");
     const status = shown && `${shown.className} ${shown.dataset.level}`;
-    if (status && status !== lastStatus && shown.getBoundingClientRect().top < 0) scrollTo({ top: 0 });
+    if (status && status !== lastStatus) {
+      if (shown.getBoundingClientRect().top < 0) scrollTo({ top: 0 });
+      // A fleet's row, or the prompt, had the focus and is now hidden.
+      if (!document.activeElement.offsetParent) shown.focus({ preventScroll: true });
+    }
     lastStatus = status;
-    const asking = document.querySelector(".prompt input[data-testid=textbox]");
-    if (asking && asking !== lastAsking && !touch) asking.focus();
-    lastAsking = asking;
+  }
+
+  let lastPrompt;
+  function focusPrompt() {
+    const prompt = find(".prompt input[data-testid=textbox]");
+    if (prompt && prompt !== lastPrompt && !touch) prompt.focus();
+    lastPrompt = prompt;
   }
 
   // A long answer is read from its top, so the chat scrolls to the question and not to the end.
   let lastChat;
   function revealAnswer() {
-    const log = document.querySelector("#log .bubble-wrap");
-    const asked = log?.querySelectorAll(".user-row") ?? [];
-    const state = `${asked.length} ${log?.querySelectorAll(".trail").length} ${log?.scrollHeight}`;
+    const log = find("#log .bubble-wrap");
+    if (!log) return;
+    const asked = [...log.querySelectorAll(".user-row")];
+    const state = `${asked.length} ${log.querySelectorAll(".trail").length} ${log.scrollHeight}`;
     if (asked.length && state !== lastChat) {
-      log.scrollTop += asked[asked.length - 1].getBoundingClientRect().top - log.getBoundingClientRect().top;
+      log.scrollTop += asked.at(-1).getBoundingClientRect().top - log.getBoundingClientRect().top;
     }
     lastChat = state;
-    // Gradio labels each message with its source, which a screen reader would spell out tag by tag.
-    for (const message of log?.querySelectorAll("[data-testid][aria-label]") ?? []) message.removeAttribute("aria-label");
+  }
+
+  // Attributes that Gradio offers no way to set.
+  function mendAttributes() {
+    // It labels each message with its source, which a screen reader would spell out tag by tag.
+    for (const message of document.querySelectorAll("#log .bubble-wrap [data-testid][aria-label]")) message.removeAttribute("aria-label");
+    for (const input of document.querySelectorAll(".numeric input:not([inputmode])")) input.inputMode = "decimal";
+    find("#verdict")?.setAttribute("aria-live", "polite");
   }
 
   let due = false;
@@ -161,12 +76,7 @@ window.wakeful = (() => {
     due = true;
     requestAnimationFrame(() => {
       due = false;
-      adoptCharts();
-      revealResult();
-      revealAnswer();
-      for (const input of document.querySelectorAll(".numeric input:not([inputmode])")) input.inputMode = "decimal";
+      for (const step of [adoptCharts, revealResult, focusPrompt, revealAnswer, mendAttributes]) step();
     });
   }).observe(document.body, { childList: true, subtree: true, attributeFilter: ["data-src"] });
-
-  return { plotly };
 })();

@@ -2,7 +2,6 @@
 
 import json
 import re
-from dataclasses import replace
 
 import numpy as np
 import pytest
@@ -12,12 +11,10 @@ from hypothesis import strategies as st
 import wakeful
 from wakeful.dsp.simulator import Simulation, simulate, simulate_beats
 from wakeful.models.base import Stretch
-from wakeful.models.places import RestArea
 from wakeful.models.recording import Recording, RecordingInfo
-from wakeful.report.html import markdown_html, render_html, render_part
+from wakeful.report.html import render_html
 from wakeful.report.plots.catalogue import CHARTS, charts_of, draw
-from wakeful.report.plots.style import MOST_POINTS, envelope, time_figure
-from wakeful.ui.fields import in_page_words
+from wakeful.report.plots.drawing import MOST_POINTS, envelope, time_figure
 
 DRIVE = Simulation(duration_s=1500, rate_hz=125, hr_bpm=76, end_hr_bpm=50, motion_s=[(700, 760)])
 
@@ -110,33 +107,3 @@ def test_the_poincare_plot_and_spectrum_show_the_simulated_breathing():
 def test_the_html_report_holds_every_figure(drive):
     figures = re.findall(r'<script type="application/json">(.*?)</script>', render_html(*drive))
     assert [bool(json.loads(figure)["data"]) for figure in figures] == [True] * len(CHARTS)
-
-
-@pytest.mark.parametrize("samples", [np.zeros(15_000), np.r_[np.zeros(500), np.full(14_500, np.nan)]])
-def test_no_signal_shows_no_score(samples):
-    shown = wakeful.chat(samples, rate=250)
-    assert 'class="level">Unknown<' in render_html(shown.case, shown.recording)
-    card = render_part("verdict", shown.case, shown.recording, source="<b>x.csv")
-    assert "Gauge: no score" in card
-    assert 'data-level="Low"' not in card
-    assert "&lt;b&gt;x.csv" in card
-
-
-def test_rest_areas_are_shown_as_text_with_their_credit(drive):
-    area = RestArea(name="<i>Oak</i>", distance_km=3.21, latitude=0, longitude=0, map_url="map")
-    case = replace(drive[0], analysis=drive[0].analysis.model_copy(update={"rest_areas": [area]}))
-    card = render_part("verdict", case, drive[1])
-    assert "&lt;i&gt;Oak&lt;/i&gt;</a>, 3.2 km" in card
-    assert "OpenStreetMap contributors" in card
-
-
-def test_markdown_can_neither_run_nor_load_anything():
-    html = markdown_html("<script>x</script> ![a](picture.png) [b](javascript:x) **bold**")
-    assert re.findall(r"<(\w+)", html) == ["p", "a", "strong"]
-    assert 'href="javascript' not in html
-
-
-def test_messages_name_fields_and_not_flags():
-    assert in_page_words("Give --kind rr, or --rate, such as --rate 250.") == (
-        "Give rr under “Kind of data”, or “Sampling rate”, such as 250."
-    )

@@ -1,5 +1,9 @@
+"""The report's words, their escaping, and the files that hold them."""
+
 import csv
 import json
+import re
+from dataclasses import replace
 from html import unescape
 
 import numpy as np
@@ -10,12 +14,20 @@ from markdown_it import MarkdownIt
 
 import wakeful
 from tests.core.recordings import swinging_rr_ms
+from wakeful.models.base import Stretch
+from wakeful.models.places import RestArea
 from wakeful.models.recording import Recording, RecordingInfo
 from wakeful.report.escape import as_cell, as_text, one_line
 from wakeful.report.export import write_export
 from wakeful.report.files import replacing
+from wakeful.report.html import markdown_html, render_html, render_template, result_values
+from wakeful.report.wording import length_text, stretch_text
 
 MARKDOWN = MarkdownIt().enable(["table", "strikethrough"])
+
+
+def card_of(case, recording):
+    return render_template("verdict", str, **result_values(case, recording, "x.csv"), in_page=True)
 
 
 def test_the_level_and_the_action_come_first():
@@ -28,6 +40,58 @@ def test_the_level_and_the_action_come_first():
     assert "| Slow heart rate | 50 bpm | 30 of 30 |" in analysis.report
     assert "| Time of day | unknown | 0 of 40 |" in analysis.report
     assert "| Floor | | at least Very High |" in analysis.report
+
+
+def test_an_alert_before_a_quiet_end_is_told_beside_the_level():
+    """Six minutes at 75 bpm, six slow and swinging, and ten at 75 bpm again."""
+    swing = np.sin(np.arange(750) * np.pi / 2.3)
+    shown = wakeful.chat(
+        np.r_[800 + 20 * swing[:450], 1200 + 150 * swing[:300], 800 + 20 * swing], at="14:00"
+    )
+    top = shown.analysis.report.split("## Why")[0]
+    assert top.startswith("# Drowsiness risk: Low")
+    for text in (top, card_of(shown.case, shown.recording)):
+        assert re.search(r"raised 1 alert, starting [6-9]:\d0 into it and reaching (Very )?High", text)
+
+
+@pytest.mark.parametrize("samples", [np.zeros(15_000), np.r_[np.zeros(500), np.full(14_500, np.nan)]])
+def test_no_signal_shows_no_score_and_says_why(samples):
+    shown = wakeful.chat(samples, rate=250)
+    card = card_of(shown.case, shown.recording)
+    assert 'class="level">Unknown<' in card
+    assert "Gauge: no score" in card
+    assert 'data-level="Low"' not in card
+    assert "There is no heart rate to judge" in card
+
+
+def test_the_html_report_names_its_recording_and_says_each_warning_once():
+    shown = wakeful.chat(swinging_rr_ms(1000, 50), driver="<i>Sam")
+    html = render_html(shown.case, shown.recording, "<b>x.csv")
+    assert re.search(r"&lt;b&gt;x.csv</b> ·\s+driver &lt;i&gt;Sam", html)
+    assert [unescape(html).count(warning) for warning in shown.analysis.warnings] == [1, 1]
+    assert html.count(shown.analysis.risk.actions[0]) == 1
+
+
+def test_rest_areas_are_shown_as_text_with_their_credit():
+    shown = wakeful.chat(swinging_rr_ms(1200, 150))
+    area = RestArea(name="<i>Oak</i>", distance_km=3.21, latitude=0, longitude=0, map_url="map")
+    case = replace(shown.case, analysis=shown.analysis.model_copy(update={"rest_areas": [area]}))
+    card = card_of(case, shown.recording)
+    assert "&lt;i&gt;Oak&lt;/i&gt;</a>, 3.2 km" in card
+    assert "OpenStreetMap contributors" in card
+
+
+def test_lengths_and_stretches_read_naturally():
+    lengths = [length_text(seconds) for seconds in (9.54, 90, 2700, 7199, 7500, 86_400)]
+    assert lengths == ["9.5 s", "90 s", "45 min", "2 h", "2 h 5 min", "24 h"]
+    assert stretch_text(Stretch(start_s=245, end_s=3845)) == "4:05 to 1:04:05"
+    assert stretch_text(Stretch(start_s=245, end_s=245.3)) == "4:05"
+
+
+def test_markdown_can_neither_run_nor_load_anything():
+    html = markdown_html("<script>x</script> ![a](picture.png) [b](javascript:x) **bold**")
+    assert re.findall(r"<(\w+)", html) == ["p", "a", "strong"]
+    assert 'href="javascript' not in html
 
 
 @given(st.text(alphabet="ab1 _*`[]()<>!|~&#;:/\\$=-+\n\x1b@.", max_size=30))

@@ -1,13 +1,18 @@
-"""Asks for the one value that a file leaves open."""
+"""The box that asks for the one option, such as the rate, without which a file cannot be read."""
 
 import gradio as gr
 
 from wakeful.errors import InputError
+from wakeful.ui.components import Data, Updates
 from wakeful.ui.fields import FIELDS, READING
-from wakeful.ui.parts import Data, Updates
 
 
-class Prompt:
+def option_to_ask(error: InputError) -> str | None:
+    """The option that would settle a refusal, if it is about how to read the file."""
+    return error.needs if error.needs in READING else None
+
+
+class OptionPrompt:
     def __init__(self) -> None:
         with gr.Column(visible=False, elem_classes="card pane prompt") as self._box:
             self._choices = gr.Radio([], visible=False)
@@ -17,13 +22,8 @@ class Prompt:
         self.outputs = {self._box, self._choices, self._text}
         self.answered = [self._button.click, self._text.submit]
 
-    @staticmethod
-    def settles(error: InputError) -> str | None:
-        """The option to ask for, if the refusal is about how to read the file."""
-        return error.needs if error.needs in READING else None
-
     def asking(self, error: InputError) -> Updates:
-        if (needs := self.settles(error)) is None:
+        if (needs := option_to_ask(error)) is None:
             return self.hidden()
         label = FIELDS[needs].label
         return {

@@ -1,0 +1,165 @@
+"""What the markdown and the HTML both say about an analysis, as plain text. The templates lay it out."""
+
+from collections import defaultdict
+from dataclasses import dataclass
+from typing import NamedTuple, get_args
+
+from wakeful.models.analysis import Analysis
+from wakeful.models.base import Level, Stretch
+from wakeful.models.risk import Judged
+from wakeful.report.wording import (
+    HEADLINES,
+    METRICS,
+    count_text,
+    length_text,
+    metric_text,
+    position_text,
+    stretch_text,
+)
+from wakeful.risk.assess import NO_BASELINE_WARNING
+from wakeful.services.credits import PLACE_CREDIT, REST_AREA_CREDIT, WEATHER_CREDIT
+
+_SPANS_LISTED = 4
+
+
+class MetricRow(NamedTuple):
+    """A metric over the whole recording and in the judged stretch. A missing value is empty."""
+
+    label: str
+    whole: str
+    judged: str
+
+
+@dataclass(frozen=True)
+class Content:
+    """A sentence that does not apply to this analysis is empty."""
+
+    analysis: Analysis
+
+    MODEL_NOTE = (
+        "A language model worded the text above. Its numbers and level were checked against the analysis."
+    )
+    METHODS_NOTE = (
+        "Each gives its own verdict, and they often disagree. None was validated on more than a few people."
+    )
+    UNKNOWN_NOTE = "What is unknown scores nothing, so the true risk may be higher."
+
+    @property
+    def headline(self) -> str:
+        return HEADLINES[self.analysis.risk.level]
+
+    @property
+    def alerts(self) -> str:
+        """Shown beside the level, so that a quiet last minute cannot hide the drive before it."""
+        episodes = self.analysis.episodes
+        judged_as_a_whole = self.analysis.judged is not None and self.judged_part is None
+        if not episodes or judged_as_a_whole:
+            return ""
+        peak = max((episode.peak_level for episode in episodes), key=get_args(Level).index)
+        return (
+            f"This recording raised {count_text(len(episodes), 'alert')}, starting "
+            f"{position_text(episodes[0].start_s)} into it and reaching {peak}. "
+            "The level above is for its end."
+        )
+
+    @property
+    def missing_evidence(self) -> str:
+        """Why the level is Unknown."""
+        judged = self.analysis.judged
+        if self.analysis.risk.level != "Unknown":
+            return ""
+        if judged is None:
+            reason = self.analysis.withheld.get("mean_hr_bpm", "no minute has enough usable signal")
+            return f"There is no heart rate to judge: {reason}."
+        if judged.sdnn_ms is None:
+            return f"Variability could not be judged: {judged.withheld['sdnn_ms']}."
+        return ""
+
+    @property
+    def routine_warnings(self) -> list[str]:
+        """Those that every short recording has. Beside the level they would teach people to skip the rest."""
+        return [warning for warning in self.analysis.warnings if warning == NO_BASELINE_WARNING]
+
+    @property
+    def cautions(self) -> list[str]:
+        """What must be read with the level."""
+        routine = self.routine_warnings
+        return [
+            text for text in (self.missing_evidence, *self.analysis.warnings) if text and text not in routine
+        ]
+
+    @property
+    def baseline(self) -> str:
+        if (baseline := self.analysis.baseline) is None:
+            return ""
+        rate = f"{baseline.mean_hr_bpm:.0f} bpm"
+        if baseline.source == "driver":
+            return (
+                f"The baseline is the driver's own calibration: {length_text(baseline.usable_s)} at {rate}."
+            )
+        return (
+            "No calibration is stored, so the recording's first 5 usable minutes serve as the baseline "
+            f"({rate}). That assumes an alert start."
+        )
+
+    @property
+    def recording(self) -> str:
+        """Such as "60 s of ECG at 250 Hz"."""
+        info = self.analysis.recording
+        kind = "ECG" if info.kind == "ecg" else "RR intervals"
+        rate = f" at {info.sampling_rate_hz:g} Hz" if info.sampling_rate_hz else ""
+        return f"{length_text(info.duration_s)} of {kind}{rate}"
+
+    @property
+    def judged_part(self) -> Judged | None:
+        """The judged stretch, unless it is the whole recording to within a second."""
+        judged = self.analysis.judged
+        is_part = judged and judged.end_s - judged.start_s < self.analysis.recording.duration_s - 1
+        return judged if is_part else None
+
+    @property
+    def metrics(self) -> list[MetricRow]:
+        rows = []
+        for name, metric in METRICS.items():
+            values = (getattr(self.analysis.metrics, name), getattr(self.analysis.judged, name, None))
+            whole, judged = ("" if value is None else metric_text(name, value) for value in values)
+            if name == "r_amplitude" and whole:
+                whole += f" {self.analysis.recording.unit or 'file units'}"
+            if whole or judged:
+                rows.append(MetricRow(metric.label, whole, judged))
+        return rows
+
+    @property
+    def withheld(self) -> list[str]:
+        """A sentence for each reason that metrics are missing."""
+        labels: dict[str, list[str]] = defaultdict(list)
+        for name, reason in self.analysis.withheld.items():
+            labels[reason].append(METRICS[name].label)
+        if len(labels) == 1 and not self.metrics:
+            return [f"All metrics: {reason}." for reason in labels]
+        return [f"{', '.join(names)}: {reason}." for reason, names in labels.items()]
+
+    @property
+    def left_out(self) -> list[str]:
+        """A sentence for each kind of unusable signal."""
+        by_reason: dict[str, list[Stretch]] = defaultdict(list)
+        for span in self.analysis.quality.bad_spans:
+            by_reason[span.reason].append(span)
+        sentences = []
+        for reason, spans in by_reason.items():
+            length = length_text(sum(span.end_s - span.start_s for span in spans))
+            listed = ", ".join(map(stretch_text, spans[:_SPANS_LISTED]))
+            more = f" and {len(spans) - _SPANS_LISTED} more" if len(spans) > _SPANS_LISTED else ""
+            sentences.append(f"Left out ({reason}): {length}, at {listed}{more}.")
+        return sentences
+
+    @property
+    def credits(self) -> list[str]:
+        """In markdown, for each outside service whose data is shown."""
+        analysis = self.analysis
+        used = {
+            WEATHER_CREDIT: analysis.circumstances.weather_source == "Open-Meteo",
+            PLACE_CREDIT: bool(analysis.place and analysis.place.name),
+            REST_AREA_CREDIT: analysis.rest_areas is not None,
+        }
+        return [credit for credit, is_used in used.items() if is_used]

@@ -1,0 +1,35 @@
+"""The Gradio components that every tab uses, and the types of an event's inputs and outputs."""
+
+from collections.abc import Mapping
+from typing import Any
+
+import gradio as gr
+
+from wakeful.report.html import render_template
+from wakeful.ui.fields import in_page_words
+
+Data = Mapping[Any, Any]
+"""An event's input values, by component."""
+Updates = dict[Any, Any]
+"""New values or properties, by component."""
+
+_PICK = """element.addEventListener("click", (event) => {
+  const { pick, confirm } = event.target.closest("[data-pick]")?.dataset ?? {};
+  if (pick !== undefined && (!confirm || window.confirm(confirm))) trigger("select", { pick });
+});"""
+
+
+def html(value: str = "", *, elem_id: str | None = None, elem_classes: str | None = None) -> gr.HTML:
+    """HTML of our own. A click on anything with `data-pick` is its `select` event, with that value."""
+    return gr.HTML(
+        value, apply_default_css=False, js_on_load=_PICK, elem_id=elem_id, elem_classes=elem_classes
+    )
+
+
+def drop_zone(label: str) -> gr.File:
+    return gr.File(label=label, file_count="multiple", elem_classes="drop", height=104)
+
+
+def render(template: str, /, **values: object) -> str:
+    """Fill a template in `prompts/html`, with messages that name the page's fields."""
+    return render_template(template, in_page_words, **values)
