@@ -189,3 +189,16 @@ def test_a_monitored_drive_keeps_the_timeline_that_was_shown_when_it_is_scored_a
     conversation = wakeful.chat(DriveSoFar(case.analysis.recording, case.heart, None, shown, []))
     conversation.ask("I have been driving for two hours")
     assert (conversation.analysis.risk.score, conversation.analysis.timeline) == (25, shown)
+
+
+def test_marked_breaks_give_the_driving_time_unless_it_is_given():
+    info = RecordingInfo(kind="rr", duration_s=6600)
+    recording = Recording(info, beat_times_s=np.linspace(0, 6600, 8251), breaks_s=(0.0, 600.0))
+    assert wakeful.analyze(recording).circumstances.driving_minutes == 100
+    assert wakeful.analyze(recording, driving_minutes=20).circumstances.driving_minutes == 20
+
+
+@pytest.mark.parametrize("at", ["0001-01-01 00:01", "9999-12-31 23:59:59"])
+def test_a_date_at_the_calendars_end_is_refused(at):
+    with pytest.raises(wakeful.InputError, match="--at must be"):
+        wakeful.analyze(swinging_rr_ms(800, 20), at=at)

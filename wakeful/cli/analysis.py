@@ -49,7 +49,7 @@ def analyze(
     else:
         show_markdown(state["analysis"].report)
     for path in out or []:
-        write_export(path, case_of(state), state["recording"])
+        write_export(path, case_of(state), state["recording"], file.name)
         tell(f"Wrote {path}.")
 
 

@@ -11,11 +11,13 @@ from wakeful.models.metrics import Measured, Metrics
 
 NN50_MS = 50.0001
 """Whole-millisecond files have steps of exactly 50, which rounding in the beat times must not tip over."""
-_PLAUSIBLE_BPM = (25.0, 230.0)
+PLAUSIBLE_BPM = (25.0, 230.0)
 _RATE_NEEDS_INTERVALS, _RATE_NEEDS_S = 4, 4.0
-_SPREAD_NEEDS_INTERVALS, _SPREAD_NEEDS_S = 8, 10.0
+_SPREAD_NEEDS_INTERVALS, SPREAD_NEEDS_S = 8, 10.0
 _DIFFERENCES_NEEDED = 6
 _ENOUGH_AMID_NOISE_S = 20.0
+MOST_IRREGULAR = 0.15
+"""The share of beats in an irregular rhythm from which a short stretch gives no variability."""
 _ENOUGH_BESIDE_IRREGULAR_S = 180.0
 _PATTERNS_NEED_INTERVALS = 100
 _SHAPE_NEEDS_BEATS = 3
@@ -68,7 +70,7 @@ def why_no_rate(heart: Heart) -> str | None:
     if heart.usable_fraction < 1 / 3 and _longest_run_s(heart.raw_ms) < _ENOUGH_AMID_NOISE_S:
         return "too little of the signal is usable"
     mostly_rejected = covered_s < 0.5 * np.nansum(heart.raw_ms) / 1000
-    if mostly_rejected or not _PLAUSIBLE_BPM[0] <= 60 * count / covered_s <= _PLAUSIBLE_BPM[1]:
+    if mostly_rejected or not PLAUSIBLE_BPM[0] <= 60 * count / covered_s <= PLAUSIBLE_BPM[1]:
         return "the beats found do not form a plausible heart rhythm"
     return None
 
@@ -79,14 +81,14 @@ def why_no_variability(heart: Heart) -> str | None:
         return reason
     nn_ms = heart.nn_ms[np.isfinite(heart.nn_ms)]
     # An irregular spell is noticed some beats after it starts, and in a short stretch those would set SDNN.
-    most_irregular = 0.5 if nn_ms.sum() >= 1000 * _ENOUGH_BESIDE_IRREGULAR_S else 0.15
+    most_irregular = 0.5 if nn_ms.sum() >= 1000 * _ENOUGH_BESIDE_IRREGULAR_S else MOST_IRREGULAR
     if heart.irregular[np.isfinite(heart.rr_ms)].mean() >= most_irregular:
         return "the rhythm is too irregular for variability to be measured"
-    if len(nn_ms) >= _SPREAD_NEEDS_INTERVALS and nn_ms.sum() >= 1000 * _SPREAD_NEEDS_S:
+    if len(nn_ms) >= _SPREAD_NEEDS_INTERVALS and nn_ms.sum() >= 1000 * SPREAD_NEEDS_S:
         return None
-    if np.nansum(heart.rr_ms) >= 2000 * _SPREAD_NEEDS_S:
+    if np.nansum(heart.rr_ms) >= 2000 * SPREAD_NEEDS_S:
         return "too few normal beats follow one another"
-    return f"needs {_SPREAD_NEEDS_S:g} s of intervals between normal beats"
+    return f"needs {SPREAD_NEEDS_S:g} s of intervals between normal beats"
 
 
 def _longest_run_s(intervals_ms: FloatArray) -> float:

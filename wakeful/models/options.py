@@ -81,6 +81,14 @@ class Options(Model):
             return value
         return _parse_moment(str(value))
 
+    @field_validator("at")
+    @classmethod
+    def _in_living_memory(cls, value: datetime | time | None) -> datetime | time | None:
+        # Near the calendar's ends, adding a zone or a recording's length overflows.
+        if isinstance(value, datetime) and not 1900 <= value.year <= 2200:
+            raise ValueError("an unlikely year")
+        return value
+
     def changed(self, **changes: Any) -> "Options":
         return check_options({**self.model_dump(), **changes})
 

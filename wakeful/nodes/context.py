@@ -52,8 +52,17 @@ def time_of_day(state: State) -> State:
 
 
 def driving_duration(state: State) -> State:
-    arguments = {"driving_minutes": state["options"].driving_minutes, "thresholds": state["thresholds"]}
+    breaks_s = _breaks_from_end_s(state)
+    minutes = round(abs(breaks_s[-1]) / 60, 9) if breaks_s else state["options"].driving_minutes
+    arguments = {"driving_minutes": minutes, "thresholds": state["thresholds"]}
     return State(driving=tools.driving_duration.invoke(arguments))
+
+
+def _breaks_from_end_s(state: State) -> list[float]:
+    """The breaks marked while recording, unless the user gave the driving time."""
+    if state["options"].driving_minutes is not None:
+        return []
+    return [min(0.0, time_s - state["info"].duration_s) for time_s in state.get("breaks_s", [])]
 
 
 def weather(state: State) -> State:
@@ -76,6 +85,7 @@ def circumstances_of(state: State) -> Circumstances:
     ratings = state.get("kss_ratings", []) if options.kss is None else []
     return Circumstances(
         **state["clock"].values | state["driving"].values | state["weather"].values,
+        breaks_s=_breaks_from_end_s(state),
         baseline_hr_bpm=options.baseline_hr,
         kss=ratings[-1][1] if ratings else options.kss,
         kss_ratings=[(min(0.0, time_s - state["info"].duration_s), kss) for time_s, kss in ratings],

@@ -47,6 +47,7 @@ class State(TypedDict, total=False):
     thresholds: Thresholds
     info: RecordingInfo
     kss_ratings: list[tuple[float, int]]
+    breaks_s: list[float]
     shown: Shown | None
     """The timeline of a drive that is being monitored, which stands in for one scored afresh."""
 
@@ -95,7 +96,9 @@ class Run:
 
 def kept_of(recording: Recording) -> State:
     """What stays in the state when the samples are gone."""
-    return State(info=recording.info, kss_ratings=sorted(recording.kss_ratings))
+    return State(
+        info=recording.info, kss_ratings=sorted(recording.kss_ratings), breaks_s=list(recording.breaks_s)
+    )
 
 
 def is_first_run(state: State) -> bool:
