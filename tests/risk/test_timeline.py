@@ -6,7 +6,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from tests.drowsiness.hearts import ALERT, DROWSY, THRESHOLDS, assessed, calibrated, heart_from, heart_of
+from tests.risk.hearts import ALERT, DROWSY, THRESHOLDS, assessed, calibrated, heart_from, heart_of
 from wakeful.models.risk import Circumstances, Floor
 from wakeful.risk.alerts import Alerts
 from wakeful.risk.timeline import Timeline

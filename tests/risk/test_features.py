@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 from scipy.stats import skew
 
-from tests.drowsiness.hearts import ALERT, DROWSY, heart_from, heart_of
+from tests.risk.hearts import ALERT, DROWSY, heart_from, heart_of
 from wakeful.dsp.metrics import measure
 from wakeful.risk.adaptive.features import Intervals
 from wakeful.risk.adaptive.model import shipped_model

@@ -5,7 +5,7 @@ import pytest
 from typer.testing import CliRunner
 
 import wakeful
-from tests.drowsiness.hearts import ALERT, DROWSY, intervals_ms
+from tests.risk.hearts import ALERT, DROWSY, intervals_ms
 from wakeful.cli.app import app
 from wakeful.dsp.simulator import Simulation, simulate
 from wakeful.risk.calibration import baseline_of

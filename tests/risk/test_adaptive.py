@@ -4,7 +4,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 from scipy.ndimage import uniform_filter1d
 
-from tests.drowsiness.hearts import ALERT, DROWSY, RAISED, assessed, calibrated, heart_from, heart_of
+from tests.risk.hearts import ALERT, DROWSY, RAISED, assessed, calibrated, heart_from, heart_of
 from wakeful.evals.datasets import load_record
 from wakeful.models.analysis import Assessment
 from wakeful.risk.cautions import NO_BASELINE_WARNING
