@@ -5,6 +5,7 @@ from dataclasses import dataclass, fields
 
 import numpy as np
 
+from wakeful.dsp.metrics import MOST_IRREGULAR, PLAUSIBLE_BPM, SPREAD_NEEDS_S
 from wakeful.models.base import BoolArray, FloatArray
 from wakeful.models.heart import Heart
 from wakeful.risk.adaptive.features import Feature, Intervals
@@ -15,9 +16,6 @@ from wakeful.risk.series import Series
 STEP_S = 10.0
 LONG_WINDOW_S = 180.0
 _MIN_FRESH_S = 2.0
-_PLAUSIBLE_BPM = (25.0, 230.0)
-_VARIABILITY_NEEDS_S = 10.0
-_MOST_IRREGULAR = 0.15
 
 
 @dataclass(frozen=True)
@@ -74,16 +72,16 @@ def measure_windows(heart: Heart, ends_s: FloatArray, model: DrowsinessModel) ->
     usable = (
         (fresh_s >= _MIN_FRESH_S)
         & (covered_s >= MIN_USABLE_FRACTION * np.minimum(ends_s, WINDOW_S))
-        & (hr_bpm >= _PLAUSIBLE_BPM[0])
-        & (hr_bpm <= _PLAUSIBLE_BPM[1])
+        & (hr_bpm >= PLAUSIBLE_BPM[0])
+        & (hr_bpm <= PLAUSIBLE_BPM[1])
     )
     irregular = Series(heart.times_s, np.where(heart.irregular, heart.rr_ms, np.nan), ends_s)
     # An irregular spell is flagged some beats late, and until then shows only in how few beats are normal.
     steady = (
         usable
-        & (irregular.count(WINDOW_S) < _MOST_IRREGULAR * beats.count(WINDOW_S))
+        & (irregular.count(WINDOW_S) < MOST_IRREGULAR * beats.count(WINDOW_S))
         & (2 * intervals.normal.count(WINDOW_S) >= beats.count(WINDOW_S))
-        & (intervals.normal.total(WINDOW_S) >= 1000 * _VARIABILITY_NEEDS_S)
+        & (intervals.normal.total(WINDOW_S) >= 1000 * SPREAD_NEEDS_S)
     )
     return Windows(
         ends_s=ends_s,
