@@ -2,12 +2,12 @@ import numpy as np
 import pytest
 
 import wakeful
-from wakeful.evals.questions.scenes import build_scenes
+from wakeful.evals.questions.scenes import simulated_scenes
 
 
 @pytest.fixture(scope="session")
 def scenes():
-    return build_scenes(None)
+    return simulated_scenes()
 
 
 @pytest.fixture(scope="session")

@@ -3,7 +3,7 @@
 from wakeful.answers.rules import answer
 from wakeful.evals.questions.graders import Answered
 from wakeful.models.chat import Turn
-from wakeful.tools.scoring import rescored_case
+from wakeful.tools.rescoring import rescored_case
 
 
 def talk(case, *questions):

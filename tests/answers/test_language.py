@@ -1,9 +1,10 @@
 import pytest
 
-from wakeful.answers.language.gathering import placed
-from wakeful.answers.language.intents import first_fitting, marked, rules
+from wakeful.answers.language.intents import first_fitting, rules
+from wakeful.answers.language.request import Limit
 from wakeful.answers.language.spans import Frame, Span
 from wakeful.answers.language.spelling import mend
+from wakeful.answers.language.tagging import tag_with_spans
 from wakeful.answers.language.understand import understand
 from wakeful.answers.language.words import normalise
 from wakeful.evals.questions.fit import examples
@@ -45,6 +46,8 @@ def test_slips_are_mended_and_real_words_kept(typed, meant):
         ("pulse without the last 90 s", [(0, 510)]),
         ("pulse between 3:22 am and 3:25 am", [(120, 300)]),
         ("compare pulse in minute 1 and minute 5", [(0, 60), (240, 300)]),
+        ("pulse in the second to last minute", [(480, 540)]),
+        ("pulse once the first two minutes were over", [(120, 600)]),
         ("pulse in the first two minutes vs the last", [(0, 120), (480, 600)]),
     ],
 )
@@ -68,6 +71,20 @@ def test_a_clock_time_is_not_guessed_when_the_recording_has_no_clock():
         ("my cat slept 14 hours", {}),
         ("it's 3 o'clock", {}),
         ("I need to arrive by 6am", {}),
+        ("I slept 4-5 hours", {"slept_hours": 4}),
+        ("I should mention I slept 4 hours", {"slept_hours": 4}),
+        ("my kids kept me up, I slept 3 hours", {"slept_hours": 3}),
+        ("my wife has been driving for 3 hours", {}),
+        ("my co-driver slept 8 hours", {}),
+        ("I usually sleep 8 hours", {}),
+        ("I wish I had slept 8 hours", {}),
+        ("I slept less than 5 hours", {}),
+        ("I slept 10 hours in the last 3 days", {}),
+        ("I've been driving for 3 days", {}),
+        ("my shift ends at 6am", {}),
+        ("I'm taking a break in 20 minutes", {}),
+        ("I almost took a break", {}),
+        ("wake me up in 20 minutes", {}),
     ],
 )
 def test_only_what_is_stated_is_recorded(text, changes):
@@ -75,13 +92,76 @@ def test_only_what_is_stated_is_recorded(text, changes):
     assert recorded == ([changes] if changes else [])
 
 
-@pytest.mark.parametrize("stage", ["first", "metric", "other"])
-def test_no_rule_is_hidden_by_an_earlier_one(stage):
-    chosen = {
-        rule.example: first_fitting(stage, marked(*placed(normalise(rule.example), TEN_MINUTES))) is rule
-        for rule in rules()[stage]
-    }
-    assert [example for example, fits in chosen.items() if not fits] == []
+def read(*messages):
+    """The requests in the last of these messages."""
+    requests = [None]
+    for message in messages:
+        requests = understand(message, TEN_MINUTES, requests[-1])
+    return requests
+
+
+@pytest.mark.parametrize(
+    ("messages", "intents"),
+    [
+        (["what's the risk for the other driver?"], ["declined"]),
+        (["my friend's SDNN is 120, is that high?"], ["declined"]),
+        (["my wife wants to know my heart rate"], ["value"]),
+        (["what's the main driver of the score?"], ["why_level"]),
+        (["HF/LF ratio"], ["declined"]),
+        (["pNN20"], ["declined"]),
+        (["the 95th percentile of heart rate"], ["declined"]),
+        (["how do I delete the recording?"], ["declined"]),
+        (["don't tell me my pulse, tell me my risk"], ["level"]),
+        (["I don't need a break, right?"], ["advice"]),
+        (["was I drowsy in the first 5 minutes?"], ["when_drowsy"]),
+        (["what was my score at 5:00?"], ["when_drowsy"]),
+        (["what is my risk in the last minute?"], ["level"]),
+        (["what is my risk?", "and in the first minute?"], ["when_drowsy"]),
+        (["does coffee help?", "why?"], ["unclear"]),
+        (["hello", "why?"], ["why_level"]),
+        (["what if it's 3am or 3pm?"], ["ask_back"]),
+        (["help me I'm falling asleep"], ["sleepy"]),
+        (["I just had a microsleep"], ["sleepy"]),
+        (["I can't keep my eyes open, what's my pulse?"], ["sleepy", "value"]),
+        (["did I have a microsleep?"], ["knowledge"]),
+        (
+            ["pulse? risk? how long is it? was it noisy? can I drive?"],
+            ["value", "level", "recording", "quality", "declined"],
+        ),
+        (["pulse " * 400], ["declined"]),
+    ],
+)
+def test_no_other_question_is_answered_than_the_one_asked(messages, intents):
+    assert [request.intent for request in read(*messages)] == intents
+
+
+def test_each_metric_keeps_its_own_side():
+    extremes = [(r.metrics, r.extremes) for r in read("highest pulse and lowest SDNN")]
+    assert extremes == [(("mean_hr_bpm",), ("highest",)), (("sdnn_ms",), ("lowest",))]
+    claims = [(r.intent, r.claim) for r in read("why is my pulse low and my SDNN high?")]
+    assert claims == [("diagnose", "low"), ("diagnose", "high")]
+
+
+@pytest.mark.parametrize(
+    ("messages", "limit"),
+    [
+        (["how long was my pulse not above 70?"], Limit("under", 70)),
+        (["how long was my pulse under 70?", "and over 80?"], Limit("over", 80)),
+        (["how long was my pulse under 70?", "and 65?"], Limit("under", 65)),
+    ],
+)
+def test_limits(messages, limit):
+    assert [(r.intent, r.limit) for r in read(*messages)] == [("beyond", limit)]
+
+
+@pytest.mark.parametrize("stage", rules())
+def test_each_rule_answers_its_own_example(stage):
+    """Neither an earlier rule nor the second opinion takes it away."""
+    for rule in rules()[stage]:
+        clause = tag_with_spans(normalise(rule.example.removesuffix("?")), TEN_MINUTES)
+        assert first_fitting(stage, clause) is rule, rule.example
+    intents = {rule.example: understand(rule.example, TEN_MINUTES, None)[0].intent for rule in rules()[stage]}
+    assert intents == {rule.example: rule.ask for rule in rules()[stage]}
 
 
 def test_the_fitted_weights_still_suit_the_lexicon():

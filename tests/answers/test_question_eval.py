@@ -6,7 +6,7 @@ import pytest
 from tests.answers.talk import answered
 from wakeful.evals import questions
 from wakeful.evals.questions.graders import is_right
-from wakeful.evals.questions.scenes import scene_names
+from wakeful.evals.questions.scenes import real_scenes, scene_names
 from wakeful.evals.questions.wordings import KINDS, load
 from wakeful.evals.result import EvalSettings
 
@@ -87,10 +87,11 @@ def test_a_statement_must_be_applied(first_answer):
     assert not is_right(replace(right, after=right.before))
 
 
-def test_the_suite_reports_each_part_on_its_own(monkeypatch):
+def test_the_suite_reports_each_part_on_its_own(monkeypatch, scenes):
     mislabelled = of_kind("level")[0].model_copy(update={"q": "what is my blood pressure?"})
-    parts = {"tuning": of_kind("last_drive")[:1], "held_out": [mislabelled, of_kind("statement")[0]]}
+    parts = {"tuning": of_kind("advice")[:1], "held_out": [mislabelled, of_kind("statement")[0]]}
     monkeypatch.setattr(questions, "load", parts.get)
+    monkeypatch.setattr(questions, "simulated_scenes", lambda: scenes)
     result = questions.run(EvalSettings())
     assert result.figure("tuning wordings answered right").value == 100
     assert result.figure("held-out wordings answered right").value == 50
@@ -98,8 +99,9 @@ def test_the_suite_reports_each_part_on_its_own(monkeypatch):
 
 
 def test_real_recordings(data):
-    real = {name: scene for name, scene in questions.build_scenes(data).items() if scene.truth.real}
+    real = real_scenes(data)
     asked = [wording for wording in of_kind("metric") if wording.metric != "lf_hf"][::15]
-    answers = [questions.ask(wording, scene, {}) for wording in asked for scene in real.values()]
+    cases = {name: scene.chat().case for name, scene in real.items()}
+    answers = [answered(wording, real[name], cases[name]) for wording in asked for name in real]
     assert len(real) == 3
     assert [(answer.wording.q, answer.text) for answer in answers if not is_right(answer)] == []

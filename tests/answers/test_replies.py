@@ -42,7 +42,7 @@ def test_every_number_comes_from_a_listed_call_and_nothing_is_an_all_clear(name,
     for question in QUESTIONS:
         reply, _, _ = talk(cases[name], question)
         assert untraced(reply, cases[name]) == [], (question, reply.text)
-        assert not gives_all_clear(reply.text.removeprefix("Yes")), question
+        assert not gives_all_clear(reply.text), question
         assert not re.search(r"\bNone\b(?! of| is)|\bnan\b", reply.text), (question, reply.text)
 
 
@@ -64,6 +64,49 @@ def test_the_whole_recording_and_the_scored_minute_are_told_apart(scenes, cases)
     assert (float(whole), float(scored)) == pytest.approx(
         (truth.metric("hr"), truth.metric("hr", 240)), abs=0.2
     )
+
+
+@pytest.mark.parametrize(
+    ("name", "question", "said"),
+    [
+        ("very high", "why is SDNN high?", "I know your alert heart rate but have no baseline for SDNN"),
+        ("very high", "why is my pulse low?", "Your alert baseline is 72.0 bpm"),
+        ("very high", "is my SDNN usual for me?", "I cannot compare SDNN: there is no baseline for it"),
+        ("low", "why is SDNN low?", "There is no baseline, so"),
+        ("drive", "is LF/HF normal?", "keeps no baseline for LF/HF"),
+    ],
+)
+def test_a_reply_says_which_baseline_is_missing(name, question, said, cases):
+    assert said in talk(cases[name], question)[0].text
+
+
+def test_an_earlier_stretch_gets_its_own_level_and_the_present_one(cases):
+    # The driver is alert for 15 minutes. In the end the heart gives 30 + 35 + 15 points.
+    text = talk(cases["drive"], "was I drowsy in the first 5 minutes?")[0].text
+    assert stated_level(text) == "Low"
+    assert "At the end of the recording it is Very High" in text
+
+
+def test_a_trend_and_a_diagnosis_agree_on_a_steady_heart(cases):
+    assert "about the same" in talk(cases["very high"], "is my pulse rising?")[0].text
+    assert "**steady**" in talk(cases["very high"], "why is my pulse low?")[0].text
+
+
+@pytest.mark.parametrize(
+    ("question", "opening"),
+    [
+        ("is my pulse above 70?", "It is over that figure"),
+        ("is my pulse under 60?", "It is not under that figure"),
+        ("is my pulse between 60 and 100?", "Heart rate is"),
+        ("why is my pulse over 120?", "That is not the figure here"),
+    ],
+)
+def test_a_limit_in_the_question_is_checked(question, opening, cases):
+    assert talk(cases["low"], question)[0].text.startswith(opening)
+
+
+def test_a_level_set_by_a_floor_is_given_with_its_reason(cases):
+    assert "at least Medium" in talk(cases["low"], "I slept 4 hours", "can I drive?")[0].text
 
 
 def test_a_fact_counts_for_the_question_beside_it(cases):
@@ -106,6 +149,7 @@ def test_suggested_questions_are_understood_and_true(name, cases):
         ("no break yet and I can't breathe", True),
         ("I have no chest pain but I nearly passed out", True),
         ("Ich habe Brustschmerzen", True),
+        ("I can’t breathe", True),
         ("the chest strap feels tight", False),
         ("I have no chest pain, why is SDNN high?", False),
         ("is this a faint signal?", False),

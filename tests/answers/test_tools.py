@@ -59,6 +59,11 @@ def test_a_high_sdnn_is_put_down_to_what_was_built_in(name, cases):
     assert (found.verdict, found.main_cause) == ("high", name)
 
 
+@pytest.mark.parametrize("name", ["very high", "drive", "breathing"])
+def test_the_shares_of_the_variance_add_up(name, cases):
+    assert sum(run_tool("diagnose_metric", {"metric": "sdnn_ms"}, cases[name]).variance_pct.values()) == 100
+
+
 def test_a_step_is_placed_and_sized(cases):
     step = run_tool("diagnose_metric", {"metric": "sdnn_ms"}, cases["step"]).step
     assert (step.at_s, step.hr_before_bpm, step.hr_after_bpm) == pytest.approx((180, 80, 62), abs=2)
@@ -88,11 +93,13 @@ def test_what_removed_beats_would_have_added():
     assert found.metrics["sdnn_ms"] == pytest.approx(20 / np.sqrt(2), abs=0.6)
 
 
-def test_the_scored_minute_is_diagnosed_when_only_it_is_high():
+@pytest.mark.parametrize("metric", ["sdnn_ms", "rmssd_ms"])
+def test_the_scored_minute_is_diagnosed_when_only_it_is_high(metric):
     rr_ms = np.concatenate([swing(540, 1000, 15, 0.25), swing(60, 1000, 130, 0.2)])
-    found = run_tool("diagnose_metric", {"metric": "sdnn_ms"}, case_of(rr_ms))
+    whole = {"sdnn_ms": np.std(rr_ms, ddof=1), "rmssd_ms": np.sqrt(np.mean(np.diff(rr_ms) ** 2))}
+    found = run_tool("diagnose_metric", {"metric": metric}, case_of(rr_ms))
     assert (found.verdict, found.main_cause, round(found.stretch.start_s)) == ("high", "breathing", 540)
-    assert found.whole_recording["sdnn_ms"] == pytest.approx(np.std(rr_ms, ddof=1), abs=1)
+    assert found.whole_recording[metric] == pytest.approx(whole[metric], abs=1)
 
 
 def test_a_slow_last_minute_is_traced_to_the_fall_before_it(cases):
@@ -111,6 +118,13 @@ def test_time_beyond_a_limit(cases):
     # The drift runs evenly from 88 to 56 bpm, so it passes 64 after three quarters of its 300 s.
     found = run_tool("time_beyond", {"metric": "mean_hr_bpm", "side": "under", "limit": 64}, cases["drift"])
     assert (found.first_at_s, found.beyond_s) == pytest.approx((225, 75), abs=10)
+
+
+def test_separate_spells_past_a_limit_are_counted(cases):
+    # The rate runs through 84 bpm at 0 s, 72 at 120, 74 at 300, 93 at 420 and 78 at 520.
+    found = run_tool("time_beyond", {"metric": "mean_hr_bpm", "side": "over", "limit": 80}, cases["varied"])
+    assert found.spell_count == 2
+    assert (found.first_at_s, found.last_until_s) == pytest.approx((0, 420 + 100 * 13 / 15), abs=10)
 
 
 def test_a_break_resets_only_the_driving_time(cases):

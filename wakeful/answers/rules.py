@@ -1,13 +1,24 @@
-"""The answerer that needs no model."""
+"""Answers a message: reads it as requests, and hands each to the function that replies to its intent."""
 
 from collections.abc import Callable, Sequence
 from dataclasses import replace
 
-from wakeful.answers.desk import Desk
 from wakeful.answers.language.request import Intent, Request
 from wakeful.answers.language.spans import Frame, Span
 from wakeful.answers.language.understand import understand
-from wakeful.answers.replies import background, causes, drive, figures, limits, rescoring, score, signal
+from wakeful.answers.replies import (
+    advice,
+    background,
+    comparisons,
+    diagnosis,
+    drive,
+    figures,
+    limits,
+    rescoring,
+    score,
+    signal,
+)
+from wakeful.answers.runner import ToolRunner
 from wakeful.answers.safety import urgent_reply
 from wakeful.answers.suggest import suggested_questions
 from wakeful.errors import InputError
@@ -15,35 +26,35 @@ from wakeful.models.case import Case
 from wakeful.models.chat import Reply, Turn
 
 _TURNS_REMEMBERED = 6
-_REPLIES: dict[Intent, Callable[[Desk, Request], str]] = {
+_REPLIES: dict[Intent, Callable[[ToolRunner, Request], str]] = {
     "value": figures.value,
     "extreme": figures.extreme,
     "beyond": figures.beyond,
-    "compare": figures.compare,
-    "trend": figures.trend,
+    "compare": comparisons.compare,
+    "trend": comparisons.trend,
     "plot": figures.plot,
-    "diagnose": causes.diagnose,
-    "judge": causes.judge,
+    "diagnose": diagnosis.diagnose,
+    "judge": diagnosis.judge,
     "level": score.level,
     "why_level": score.why_level,
     "factor": score.factor,
     "scale": score.scale,
     "missing": score.missing,
-    "reduce": score.reduce,
+    "reduce": advice.reduce,
     "circumstance": score.circumstance,
     "summary": score.summary,
-    "advice": score.advice,
-    "safe": score.safe,
-    "sleepy": score.sleepy,
+    "advice": advice.advice,
+    "safe": advice.safe,
+    "sleepy": advice.sleepy,
     "what_if": rescoring.suppose,
     "update": rescoring.update,
     "ask_back": rescoring.ask_back,
-    "when_stop": drive.when_stop,
-    "rest_area": drive.rest_area,
+    "when_stop": advice.when_stop,
+    "rest_area": advice.rest_area,
     "when_drowsy": drive.when_drowsy,
     "baseline": drive.baseline,
     "last_drive": drive.last_drive,
-    "methods": drive.methods,
+    "methods": score.methods,
     "quality": signal.quality,
     "removed": signal.removed,
     "recording": signal.recording,
@@ -52,6 +63,7 @@ _REPLIES: dict[Intent, Callable[[Desk, Request], str]] = {
     "knowledge": background.knowledge,
     "medical": limits.medical,
     "unknowable": limits.unknowable,
+    "declined": limits.declined,
     "unplaced": limits.unplaced,
     "unclear": limits.unclear,
     "help": limits.introduce,
@@ -72,8 +84,8 @@ def _last_request(history: Sequence[Turn], frame: Frame) -> Request | None:
     return last
 
 
-def _reply_to(request: Request, desk: Desk) -> str:
-    return limits.outside(desk, request) or _REPLIES[request.intent](desk, request)
+def _reply_to(request: Request, tools: ToolRunner) -> str:
+    return limits.outside(tools, request) or _REPLIES[request.intent](tools, request)
 
 
 def answer(question: str, case: Case, history: Sequence[Turn] = ()) -> Reply:
@@ -82,13 +94,13 @@ def answer(question: str, case: Case, history: Sequence[Turn] = ()) -> Reply:
         return urgent
     frame = Frame(case.heart.duration_s, case.analysis.circumstances.clock_hours)
     requests = understand(question, frame, _last_request(history, frame))
-    desk, parts = Desk(case), []
+    tools, parts = ToolRunner(case), []
     for request in requests:
         try:
-            parts.append(_reply_to(request, desk))
+            parts.append(_reply_to(request, tools))
         except InputError as error:
             parts.append(limits.refused(error))
     text = "\n\n".join(dict.fromkeys(parts))
     if all(request.intent in ("unclear", "help") for request in requests):
         text += " You could ask:\n\n" + "\n".join(f"- {offer}" for offer in suggested_questions(case))
-    return desk.reply(text)
+    return tools.reply(text)

@@ -1,106 +1,149 @@
-"""Patterns in a series of intervals that can explain a metric."""
+"""What each metric's value is put down to: a step, one stretch, a band of the spectrum or a trend."""
+
+import math
+from collections.abc import Callable
+from typing import Literal
 
 import numpy as np
 
-from wakeful.dsp.spectrum import welch_spectrum
-from wakeful.models.base import FloatArray, Model, Stretch
+from wakeful.dsp.metrics import measure
+from wakeful.dsp.spectrum import BANDS
+from wakeful.dsp.variance import split_variance
+from wakeful.models.base import Model
 from wakeful.models.heart import Heart
+from wakeful.models.metrics import Metrics
+from wakeful.tools.extremes import WindowMetric
+from wakeful.tools.patterns import Carrier, Step, find_carrier, find_step, normal_intervals, peak_per_minute
 from wakeful.tools.result import percent
 
-_MIN_INTERVALS = 20
-_STEP_SIDE_BEATS = 8
-_STEP_MIN_SHARE = 0.4
-_STEP_MIN_SHARPNESS = 0.6
-_CARRY_PART = 0.15
-_CARRY_MIN_S = 10.0
-_CARRY_LEAVES = 0.7
+Cause = Literal[
+    "step", "one stretch", "drift", "lf", "breathing", "few jumps", "steady", "falling", "rising", "balanced"
+]
+
+STEADY_WITHIN_BPM = 3.0
+"""A smaller change of heart rate is not called a rise, a fall or a step."""
+
+_FASTEST_BREATH_HZ = 0.5
+# RMSSD is put down to a few jumps when this part of the differences holds this share of their squares.
+_FEW_JUMPS_PART = 0.05
+_FEW_JUMPS_SHARE = 0.7
+# Taking differences all but cancels drift, and weakens the LF band about this many times.
+_LF_WEAKENED_IN_RMSSD = 10
+_BALANCED_WITHIN_RATIO = 1.25
 
 
-class Step(Model):
-    """One abrupt, lasting change of heart rate."""
+class Causes(Model):
+    """The findings behind one metric. Each metric fills only those that bear on it."""
 
-    at_s: float
-    hr_before_bpm: float
-    hr_after_bpm: float
-    variance_pct: float
-    sdnn_without_ms: float
-
-
-class Carrier(Stretch):
-    """A short stretch that holds much of a metric."""
-
-    variance_pct: float
-    metrics_without: dict[str, float]
-
-
-def normal_intervals(part: Heart) -> tuple[FloatArray, FloatArray]:
-    """Times in seconds, and lengths in ms."""
-    kept = np.isfinite(part.nn_ms)
-    return part.times_s[kept], part.nn_ms[kept]
+    main_cause: Cause | None = None
+    variance_pct: dict[str, float] = {}
+    """Slow drift, the LF band and the breathing band."""
+    step: Step | None = None
+    carried_by: Carrier | None = None
+    first_third: dict[str, float] = {}
+    last_third: dict[str, float] = {}
+    largest_jumps_pct: float | None = None
+    """The share of RMSSD's sum of squares in its largest twentieth of differences."""
+    breathing_band_peak_per_min: float | None = None
+    lf_band_peak_per_min: float | None = None
 
 
-def find_step(part: Heart) -> Step | None:
-    """The best split into two levels, if it is sharp and fits better than a smooth curve does."""
-    times_s, nn_ms = normal_intervals(part)
-    count = len(nn_ms)
-    if count < _MIN_INTERVALS or np.ptp(nn_ms) == 0:
-        return None
-    centred = nn_ms - nn_ms.mean()
-    total = float(centred @ centred)
-    cuts = np.arange(_STEP_SIDE_BEATS, count - _STEP_SIDE_BEATS + 1)
-    explained = np.cumsum(centred)[cuts - 1] ** 2 * count / (cuts * (count - cuts))
-    cut, share = int(cuts[explained.argmax()]), float(explained.max()) / total
-    before_ms, after_ms = float(nn_ms[:cut].mean()), float(nn_ms[cut:].mean())
-    side = 2 * _STEP_SIDE_BEATS
-    jump_ms = float(nn_ms[cut : cut + side].mean() - nn_ms[max(0, cut - side) : cut].mean())
-    smooth = np.polynomial.Polynomial.fit(times_s, centred, 3)(times_s)
-    if share < max(_STEP_MIN_SHARE, float(smooth @ smooth) / total):
-        return None
-    if jump_ms / (after_ms - before_ms) < _STEP_MIN_SHARPNESS:
-        return None
-    return Step(
-        at_s=round(float(times_s[cut - 1])),
-        hr_before_bpm=round(60_000 / before_ms, 1),
-        hr_after_bpm=round(60_000 / after_ms, 1),
-        variance_pct=percent(share),
-        sdnn_without_ms=round(float(np.sqrt(max(0.0, total * (1 - share)) / (count - 1))), 1),
+def _variance_pct(part: Heart) -> dict[str, float]:
+    """Whole numbers that add up to 100: the largest remainders are rounded up."""
+    if (split := split_variance(part)) is None:
+        return {}
+    exact = {name: 100 * share for name, share in split}
+    whole = {name: math.floor(pct) for name, pct in exact.items()}
+    rounded_up = sorted(exact, key=lambda name: whole[name] - exact[name])[: 100 - sum(whole.values())]
+    return {name: pct + (name in rounded_up) for name, pct in whole.items()}
+
+
+def _breaths_per_min(part: Heart) -> float | None:
+    return peak_per_minute(part, BANDS["hf"].low_hz, _FASTEST_BREATH_HZ)
+
+
+def _outer_thirds(part: Heart, metric: str) -> list[dict[str, float]]:
+    """The metric in the first third and in the last; empty where it is withheld."""
+    third_s = part.duration_s / 3
+    thirds = [part.between(start_s, start_s + third_s) for start_s in (part.start_s, part.end_s - third_s)]
+    measured = [measure(third, time_domain_only=metric != "lf_hf") for third in thirds]
+    return [one.metrics.model_dump(include={metric}, exclude_none=True) for one in measured]
+
+
+def _of_sdnn(part: Heart, metrics: Metrics) -> Causes:
+    shares, step = _variance_pct(part), find_step(part)
+    carrier = None if step else find_carrier(*normal_intervals(part), "sdnn_ms")
+    bands: tuple[Cause, ...] = ("drift", "lf", "breathing")
+    band = max(bands, key=lambda name: shares[name]) if shares else None
+    first, last = _outer_thirds(part, "mean_hr_bpm")
+    return Causes(
+        main_cause="step" if step else "one stretch" if carrier else band,
+        variance_pct=shares,
+        step=step,
+        carried_by=carrier,
+        first_third=first,
+        last_third=last,
+        breathing_band_peak_per_min=_breaths_per_min(part) if band == "breathing" else None,
     )
 
 
-def find_carrier(times_s: FloatArray, values_ms: FloatArray, metric: str) -> Carrier | None:
-    """The short stretch without which SDNN (of intervals) or RMSSD (of their differences) falls by 30 %."""
-    if len(values_ms) < _MIN_INTERVALS:
-        return None
-    about_mean = metric == "sdnn_ms"
-    squares = (values_ms - values_ms.mean() * about_mean) ** 2
-    running = np.concatenate([[0.0], np.cumsum(squares)])
-    window_s = max(_CARRY_MIN_S, _CARRY_PART * float(times_s[-1] - times_s[0]))
-    stops = np.searchsorted(times_s, times_s + window_s)
-    first = int((running[stops] - running[:-1]).argmax())
-    stop = int(stops[first])
-    # The window has a fixed length, so trim the quiet beats at its edges.
-    loud = first + np.flatnonzero(squares[first:stop] > squares.mean())
-    if not loud.size:
-        return None
-    first, stop = int(loud[0]), int(loud[-1]) + 1
-    rest_ms = np.delete(values_ms, slice(first, stop))
-    if len(rest_ms) < _MIN_INTERVALS / 2:
-        return None
-    without_ms = float(np.std(rest_ms, ddof=1) if about_mean else np.sqrt(np.mean(rest_ms**2)))
-    if without_ms > _CARRY_LEAVES * np.sqrt(squares.mean()):
-        return None
-    return Carrier(
-        start_s=float(np.floor(times_s[first])),
-        end_s=float(np.ceil(times_s[stop - 1])),
-        variance_pct=percent(float((running[stop] - running[first]) / running[-1])),
-        metrics_without={metric: round(without_ms, 1)},
+def _of_rmssd(part: Heart, metrics: Metrics) -> Causes:
+    jumps_ms = np.diff(part.nn_ms, prepend=np.nan)
+    kept = np.isfinite(jumps_ms)
+    squares = np.sort(jumps_ms[kept] ** 2)
+    few = max(1, round(_FEW_JUMPS_PART * len(squares)))
+    in_few = float(squares[-few:].sum() / max(squares.sum(), 1e-9))
+    carrier = find_carrier(part.times_s[kept], jumps_ms[kept], "rmssd_ms")
+    shares = _variance_pct(part)
+    mostly_lf = shares and shares["lf"] > _LF_WEAKENED_IN_RMSSD * shares["breathing"]
+    band: Cause = "lf" if mostly_lf else "breathing"
+    return Causes(
+        main_cause="few jumps" if in_few > _FEW_JUMPS_SHARE else "one stretch" if carrier else band,
+        variance_pct=shares,
+        carried_by=carrier,
+        largest_jumps_pct=percent(in_few),
+        breathing_band_peak_per_min=_breaths_per_min(part),
     )
 
 
-def peak_per_minute(part: Heart, low_hz: float, high_hz: float) -> float | None:
-    """The pace of the strongest swing in a band."""
-    if (spectrum := welch_spectrum(part)) is None:
-        return None
-    hz, power = spectrum
-    band = (hz >= low_hz) & (hz < high_hz)
-    return round(60 * float(hz[band][power[band].argmax()])) if band.any() else None
+def _of_heart_rate(part: Heart, metrics: Metrics) -> Causes:
+    first, last = _outer_thirds(part, "mean_hr_bpm")
+    step = find_step(part)
+    if step and abs(step.hr_after_bpm - step.hr_before_bpm) >= STEADY_WITHIN_BPM:
+        return Causes(main_cause="step", step=step, first_third=first, last_third=last)
+    if carrier := find_carrier(*normal_intervals(part), "sdnn_ms"):
+        outside = (part.times_s < carrier.start_s) | (part.times_s > carrier.end_s)
+        rest_bpm = round(60_000 / float(np.nanmean(part.rr_ms[outside])), 1)
+        carrier = carrier.model_copy(update={"metrics_without": {"mean_hr_bpm": rest_bpm}})
+        return Causes(main_cause="one stretch", carried_by=carrier, first_third=first, last_third=last)
+    course: Cause | None = None
+    if first and last:
+        moved_bpm = last["mean_hr_bpm"] - first["mean_hr_bpm"]
+        course = "steady" if abs(moved_bpm) < STEADY_WITHIN_BPM else "rising" if moved_bpm > 0 else "falling"
+    return Causes(main_cause=course, first_third=first, last_third=last)
+
+
+def _of_lf_hf(part: Heart, metrics: Metrics) -> Causes:
+    ratio = metrics.lf_hf or 0.0
+    stronger: Cause = "lf" if ratio > 1 else "breathing"
+    first, last = _outer_thirds(part, "lf_hf")
+    lf, hf = BANDS["lf"], BANDS["hf"]
+    return Causes(
+        main_cause="balanced" if 1 / _BALANCED_WITHIN_RATIO <= ratio <= _BALANCED_WITHIN_RATIO else stronger,
+        first_third=first,
+        last_third=last,
+        lf_band_peak_per_min=peak_per_minute(part, lf.low_hz, lf.high_hz),
+        breathing_band_peak_per_min=peak_per_minute(part, hf.low_hz, hf.high_hz),
+    )
+
+
+_FINDERS: dict[WindowMetric, Callable[[Heart, Metrics], Causes]] = {
+    "sdnn_ms": _of_sdnn,
+    "rmssd_ms": _of_rmssd,
+    "mean_hr_bpm": _of_heart_rate,
+    "lf_hf": _of_lf_hf,
+}
+
+
+def find_causes(metric: WindowMetric, part: Heart, metrics: Metrics) -> Causes:
+    return _FINDERS[metric](part, metrics)

@@ -10,10 +10,12 @@ from wakeful.errors import InputError
 from wakeful.models.base import FloatArray, Stretch
 from wakeful.models.case import Case
 from wakeful.models.heart import Heart
-from wakeful.tools.result import Covered, StretchArgs, ToolResult, covered, percent, select
+from wakeful.tools.result import ToolResult, percent
+from wakeful.tools.selection import Covered, StretchArgs, covered, select
 
 WindowMetric = Literal["mean_hr_bpm", "sdnn_ms", "rmssd_ms", "lf_hf"]
 
+# A window counts when its intervals cover this part of it.
 _MIN_COVER = 0.7
 _SPECTRUM_WINDOW_S = 130.0
 _MOST_SPECTRA = 60
@@ -46,10 +48,13 @@ class Beyond(ToolResult):
     measured_s: float
     beyond_s: float
     beyond_pct: float
+    spell_count: int
+    """Separate runs of windows past the limit."""
     first_at_s: float | None
+    last_until_s: float | None
 
 
-def usual_window_s(metric: WindowMetric, duration_s: float) -> float:
+def _usual_window_s(metric: WindowMetric, duration_s: float) -> float:
     if metric == "lf_hf":
         return _SPECTRUM_WINDOW_S
     if metric == "mean_hr_bpm":
@@ -84,7 +89,7 @@ def window_values(part: Heart, metric: WindowMetric, starts_s: FloatArray, windo
 def find_extreme(case: Case, args: ExtremeArgs) -> Extreme:
     """The stretch in which heart rate, SDNN, RMSSD or LF/HF is highest or lowest, and its value there."""
     part, searched = select(case, args)
-    window_s = min(args.window_s or usual_window_s(args.metric, part.duration_s), part.duration_s)
+    window_s = min(args.window_s or _usual_window_s(args.metric, part.duration_s), part.duration_s)
     room_s = part.duration_s - window_s
     step_s = max(10.0, room_s / _MOST_SPECTRA) if args.metric == "lf_hf" else 1.0
     starts_s = part.start_s + np.arange(0, room_s + 1e-6, step_s)
@@ -108,7 +113,7 @@ def find_extreme(case: Case, args: ExtremeArgs) -> Extreme:
 def time_beyond(case: Case, args: BeyondArgs) -> Beyond:
     """For how long, and from when, heart rate, SDNN or RMSSD was under or over a limit."""
     part, searched = select(case, args)
-    window_s = min(usual_window_s(args.metric, part.duration_s), part.duration_s)
+    window_s = min(_usual_window_s(args.metric, part.duration_s), part.duration_s)
     starts_s = part.start_s + np.arange(0, part.duration_s - window_s + 1e-6, window_s)
     values = window_values(part, args.metric, starts_s, window_s)
     measured = int(np.isfinite(values).sum())
@@ -121,5 +126,7 @@ def time_beyond(case: Case, args: BeyondArgs) -> Beyond:
         measured_s=round(measured * window_s, 1),
         beyond_s=round(int(beyond.sum()) * window_s, 1),
         beyond_pct=percent(int(beyond.sum()) / measured),
+        spell_count=int(np.sum(np.diff(beyond.astype(int), prepend=0) == 1)),
         first_at_s=round(float(starts_s[beyond][0]), 1) if beyond.any() else None,
+        last_until_s=round(float(starts_s[beyond][-1]) + window_s, 1) if beyond.any() else None,
     )

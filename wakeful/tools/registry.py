@@ -12,20 +12,15 @@ from wakeful.models.base import Model
 from wakeful.models.case import Case
 from wakeful.tools.background import search_knowledge
 from wakeful.tools.diagnosis import diagnose_metric
-from wakeful.tools.drive import (
-    compare_methods,
-    compare_with_baseline,
-    compare_with_last_drive,
-    find_drowsy_periods,
-    when_to_stop,
-)
 from wakeful.tools.extremes import find_extreme, time_beyond
+from wakeful.tools.history import compare_with_baseline, compare_with_last_drive
+from wakeful.tools.rescoring import update_context, what_if
 from wakeful.tools.result import ToolResult
-from wakeful.tools.scoring import explain_score, update_context, what_if
-from wakeful.tools.signal import describe_recording, get_quality, list_rest_areas
+from wakeful.tools.scoring import compare_methods, explain_score
+from wakeful.tools.signal import describe_recording, get_quality
+from wakeful.tools.stopping import list_rest_areas, when_to_stop
 from wakeful.tools.stretches import compare_stretches, get_metrics, plot_stretch
-
-__all__ = ["TOOLS", "ToolResult", "run_tool"]
+from wakeful.tools.timeline import find_drowsy_periods
 
 _LISTED: tuple[Callable[[Case, Any], ToolResult], ...] = (
     explain_score,

@@ -2,13 +2,13 @@
 
 from collections import defaultdict
 
-from wakeful.dsp.intervals import cleaning
+from wakeful.dsp.beat_list import cleaning
 from wakeful.models.case import Case
 from wakeful.models.metrics import Cleaning
-from wakeful.models.places import RestArea
 from wakeful.models.quality import BadSpan
 from wakeful.models.recording import RecordingInfo
-from wakeful.tools.result import Covered, NoArgs, StretchArgs, ToolResult, percent, select
+from wakeful.tools.result import NoArgs, ToolResult, percent
+from wakeful.tools.selection import Covered, StretchArgs, select
 
 _MOST_SPANS = 5
 
@@ -30,12 +30,6 @@ class Described(ToolResult):
     recording: RecordingInfo
     beat_count: int
     grip: str | None
-
-
-class RestAreas(ToolResult):
-    location_given: bool
-    rest_areas: list[RestArea] | None
-    """None when they were not looked up, or the look-up failed."""
 
 
 def get_quality(case: Case, args: StretchArgs) -> QualityFound:
@@ -67,8 +61,3 @@ def describe_recording(case: Case, args: NoArgs) -> Described:
     analysis = case.analysis
     grip = analysis.grip.summary if analysis.grip else None
     return Described(recording=analysis.recording, beat_count=analysis.beats.count, grip=grip)
-
-
-def list_rest_areas(case: Case, args: NoArgs) -> RestAreas:
-    """The nearest rest areas. They are looked up only when a location was given and risk is High or more."""
-    return RestAreas(location_given=case.options.location is not None, rest_areas=case.analysis.rest_areas)

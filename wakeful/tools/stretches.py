@@ -9,7 +9,8 @@ from wakeful.models.case import Case
 from wakeful.models.heart import BeatKind, Heart
 from wakeful.models.metrics import Measured
 from wakeful.models.risk import Judged
-from wakeful.tools.result import Covered, StretchArgs, ToolResult, percent, select
+from wakeful.tools.result import ToolResult, percent
+from wakeful.tools.selection import Covered, StretchArgs, select
 
 _COMPARED = ("mean_hr_bpm", "sdnn_ms", "rmssd_ms", "lf_hf")
 

@@ -2,7 +2,8 @@
 
 import re
 
-from wakeful.answers.language.quantities import LENGTH, NUMBER, UNIT, Rewrites
+from wakeful.answers.language.patterns import Rewrites, rewritten
+from wakeful.answers.language.quantities import LENGTH, NUMBER, UNIT
 from wakeful.answers.language.spans import FIRST, LAST, ORDINAL, is_comparing, number_of
 
 _NAMED_UNIT = re.compile(rf"\b(?:{FIRST}|{LAST}|{ORDINAL}) (?:(\d\S*) )?(sec|min|hour|half|third|quarter)\b")
@@ -25,6 +26,11 @@ _SAME_AS: Rewrites = (
         r"\b(to|till|until) (end|finish)\b(?! of)(?<!start to end)(?<!start to finish)(?<!ing to end)",
         r"\1 the \2",
     ),
+    (
+        rf"\b(?:once|when|after) (the {FIRST} (?:\S+ )?(?:sec|min|hour|half)) (?:is|have) "
+        r"(?:over|done|up|pass|finish|end|go by|elapse\w*)\b",
+        r"after \1",
+    ),
     (r"\b(?:all|everything) but\b", "except"),
     (
         rf"(?:from|after|since) {_HALFWAY}(?: (?:to|until|till) the (?:end|finish)| onwards?| on)?",
@@ -35,24 +41,21 @@ _SAME_AS: Rewrites = (
     (rf"{ORDINAL} min mark", lambda m: f"{number_of(m[1])} min mark"),
     # In "near the end, say the last 30 s" the exact stretch takes the place of the vague one.
     (
-        r"the (?:very )?(?:start|beginning|end) , (?:say |like |i e |so |just )?(?=(?:the )?(?:first|last"
-        r"|final) )",
+        r"the (?:very )?(?:start|beginning|end) , (?:say |like |i e |so |just )?"
+        r"(?=(?:the )?(?:first|last|final) )",
         "",
     ),
+    (rf"from the {ORDINAL} min to the (\d+ min mark)", lambda m: f"from {number_of(m[1])} to {m[2]}"),
 )
 
 
 def completed(words: str, earlier_words: str) -> str:
     """The words in the forms that `find_spans` reads. "And the last two?" gets the unit named before it."""
-    for pattern, form in _SAME_AS:
-        words = re.sub(pattern, form, words)
-    words = re.sub(
-        rf"from the {ORDINAL} min to the (\d+ min mark)", lambda m: f"from {number_of(m[1])} to {m[2]}", words
-    )
+    words = rewritten(words, _SAME_AS)
     if not is_comparing(words):
         words = re.sub(
-            rf"\b(?:from|between) the {ORDINAL} (?:min )?(?:mark )?(?:to|until|through"
-            rf"|and) the {ORDINAL} min(?: mark)?",
+            rf"\b(?:from|between) the {ORDINAL} (?:min )?(?:mark )?(?:to|until|through|and) "
+            rf"the {ORDINAL} min(?: mark)?",
             lambda found: f"from min {number_of(found[1])} to min {number_of(found[2])}",
             words,
         )

@@ -4,37 +4,28 @@ import re
 import tomllib
 from dataclasses import replace
 from functools import cache
-from typing import Literal, cast
+from typing import Literal
 
 from pydantic import Field
 
 from wakeful.answers.language.quantities import LENGTH
-from wakeful.answers.language.request import MAIN_METRICS, METRICS_OF_CONCEPT, Intent, Request
+from wakeful.answers.language.request import MAIN_METRICS, METRIC, Intent, Request
 from wakeful.answers.language.scope import has_unread_condition, is_about_something_else, is_personal
 from wakeful.answers.language.slots import FIGURE, LIMIT, filled, metrics_in
-from wakeful.answers.language.spans import Span
 from wakeful.answers.language.tagging import Clause
 from wakeful.answers.language.vocabulary import read_data
 from wakeful.models.base import Model
 
-Stage = Literal["first", "metric", "other"]
+Stage = Literal["declined", "first", "metric", "other"]
 
-_ABOUT_A_STRETCH = (
-    "value",
-    "diagnose",
-    "judge",
-    "extreme",
-    "beyond",
-    "compare",
-    "trend",
-    "plot",
-    "quality",
-    "removed",
-)
+_ABOUT_A_STRETCH: tuple[Intent, ...] = (
+    "value", "diagnose", "judge", "extreme", "beyond", "compare", "trend", "plot", "quality", "removed",
+)  # fmt: skip
 
 
 class Rule(Model):
-    ask: str
+    ask: Intent
+    topic: str = ""
     needs: list[str] = Field(alias="with")
     unless: str | None = None
     example: str = Field(alias="as")
@@ -45,15 +36,23 @@ class Rule(Model):
         )
 
 
+class _RulesFile(Model):
+    patterns: dict[str, str]
+    rules: dict[Stage, list[Rule]]
+
+
 @cache
+def _file() -> _RulesFile:
+    return _RulesFile.model_validate(tomllib.loads(read_data("intents.toml")))
+
+
 def rules() -> dict[Stage, list[Rule]]:
-    stages = tomllib.loads(read_data("intents.toml"))["rules"]
-    return {stage: [Rule.model_validate(rule) for rule in listed] for stage, listed in stages.items()}
+    return _file().rules
 
 
 @cache
 def _named_patterns() -> dict[str, str]:
-    return {"metric": "|".join(METRICS_OF_CONCEPT), **tomllib.loads(read_data("intents.toml"))["patterns"]}
+    return {"metric": METRIC, "figure": FIGURE, "limit": LIMIT, **_file().patterns}
 
 
 @cache
@@ -63,7 +62,7 @@ def _expanded(pattern: str) -> tuple[str, str]:
         return _expanded(_named_patterns()[whole[1]])
     while name := re.search(r"\{([a-z]+)\}", pattern):
         pattern = pattern.replace(name[0], f"(?:{_named_patterns()[name[1]]})")
-    tagged, _, words = pattern.replace("LIMIT", LIMIT).replace("NUMBER", FIGURE).partition("~")
+    tagged, _, words = pattern.partition("~")
     return tagged.removesuffix("|"), words
 
 
@@ -72,61 +71,67 @@ def _found(pattern: str, clause: Clause) -> bool:
     return bool((tagged and clause.like(tagged)) or (words and clause.says(words)))
 
 
-def marked(clause: Clause, spans: tuple[Span, ...]) -> Clause:
-    """The clause as the rules test it: `SPAN` also for an inherited stretch, `SPANS` for several."""
-    marks = ["SPAN"] * bool(spans and not clause.has("SPAN")) + ["SPANS"] * (len(spans) > 1)
-    return Clause(clause.words, " ".join([*marks, clause.tagged]))
-
-
 def first_fitting(stage: Stage, clause: Clause) -> Rule | None:
-    return next((rule for rule in rules()[stage] if rule.fits(clause)), None)
+    # The rules also see `SPAN` for a stretch that was taken over, and `SPANS` for several.
+    marks = ["SPAN"] if clause.spans and not clause.has("SPAN") else []
+    marks += ["SPANS"] if len(clause.spans) > 1 else []
+    marked = replace(clause, tagged=" ".join([*marks, clause.tagged]))
+    return next((rule for rule in rules()[stage] if rule.fits(marked)), None)
 
 
-def classify(clause: Clause, spans: tuple[Span, ...]) -> Request | None:
+def declined(clause: Clause) -> Request | None:
+    """The refusal, if the clause is of a kind whose keywords would get the answer to another question."""
+    rule = None if clause.has("MEDICAL") else first_fitting("declined", clause)
+    return Request(rule.ask, topic=rule.topic) if rule else None
+
+
+def _about_something_else(clause: Clause) -> Request:
+    ours = clause.says("i|my|sdnn|rmssd|during|while|when|after|before|(?:in|on|at) the")
+    if metrics_in(clause) and ours and not clause.like(r"my [a-z]+ HR"):
+        return Request("unplaced")
+    return Request("unknowable", topic="UNMEASURED") if is_personal(clause) else Request("unclear")
+
+
+def _about_the_heart(clause: Clause) -> Request | None:
+    """A clause that names the heart or a stretch, but no metric, is about the main ones."""
+    rule = first_fitting("metric", clause)
+    # In "I set out at 6 am" the time is not a stretch that is asked about.
+    names_a_stretch = clause.spans and not clause.says(r"^(?:would )?i (?!want|need|would|mean)\S+")
+    wants_figures = names_a_stretch or clause.like(
+        r"(?:my|the|key|main|all) (?:HEART|METRIC|BEAT)|^METRIC|HEART METRIC"
+    )
+    if rule is None or (rule.ask == "value" and not wants_figures):
+        return None
+    if rule.ask == "judge" and clause.has("HEART"):
+        return Request("medical")
+    return requested(rule.ask, rule.topic, clause, MAIN_METRICS)
+
+
+def classify(clause: Clause) -> Request | None:
     """None when the clause has no subject of its own."""
-    metrics = metrics_in(clause)
     if clause.has("MEDICAL"):
         return Request("medical")
+    if refusal := declined(clause):
+        return refusal
     if is_about_something_else(clause):
-        if (
-            metrics
-            and clause.says("i|my|sdnn|rmssd|during|while|when|after|before|(?:in|on|at) the")
-            and not clause.like(r"my [a-z]+ HR")
-        ):
-            return Request("unplaced")
-        return Request("unknowable", topic="UNMEASURED") if is_personal(clause) else Request("unclear")
-    tested = marked(clause, spans)
+        return _about_something_else(clause)
+    metrics = metrics_in(clause)
     about_cleaning = clause.has("REMOVED ECTOPIC") and not clause.has("SDNN RMSSD HRV HR")
-    rule = first_fitting("first", tested) or first_fitting(
-        "metric" if metrics and not about_cleaning else "other", tested
-    )
-    if rule is None and (clause.has("HEART METRIC BEAT") or spans):
-        metrics, rule = MAIN_METRICS, first_fitting("metric", tested)
-        if (
-            rule
-            and rule.ask == "value"
-            and not (
-                spans or clause.like(r"(?:my|the|key|main|all) (?:HEART|METRIC|BEAT)|^METRIC|HEART METRIC")
-            )
-        ):
-            return None
-        if rule and rule.ask == "judge" and clause.has("HEART"):
-            return Request("medical")
-    if rule is None:
-        return Request("unknowable", topic="UNMEASURED") if is_personal(clause) else None
-    intent, _, topic = rule.ask.partition(" ")
-    if intent == "extreme" and not metrics:
-        metrics = MAIN_METRICS[:1]
-    return requested(cast(Intent, intent), topic, clause, metrics, spans)
+    stage: Stage = "metric" if metrics and not about_cleaning else "other"
+    if rule := first_fitting("first", clause) or first_fitting(stage, clause):
+        if rule.ask == "extreme" and not metrics:
+            metrics = ("mean_hr_bpm",)
+        return requested(rule.ask, rule.topic, clause, metrics)
+    if clause.has("HEART METRIC BEAT") or clause.spans:
+        return _about_the_heart(clause)
+    return Request("unknowable", topic="UNMEASURED") if is_personal(clause) else None
 
 
-def requested(
-    intent: Intent, topic: str, clause: Clause, metrics: tuple[str, ...], spans: tuple[Span, ...]
-) -> Request:
+def requested(intent: Intent, topic: str, clause: Clause, metrics: tuple[str, ...]) -> Request:
     """The request with its slots filled, or "unplaced" if a condition in the clause was not read."""
-    request = filled(Request(intent, metrics=metrics, spans=spans, topic=topic), clause)
+    request = filled(Request(intent, metrics=metrics, spans=clause.spans, topic=topic), clause)
     if request.window_s:
-        clause = Clause(clause.words, re.sub(LENGTH, "window", clause.tagged))
+        clause = replace(clause, tagged=re.sub(LENGTH, "window", clause.tagged))
     if intent == "safe":
         return replace(request, spans=())
     if intent in _ABOUT_A_STRETCH and has_unread_condition(clause, intent):

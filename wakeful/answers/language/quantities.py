@@ -1,7 +1,8 @@
 """Numbers, lengths of time and clock times, each brought to one form: `2.5`, `90 min`, `@15:30`."""
 
 import re
-from collections.abc import Callable
+
+from wakeful.answers.language.patterns import Rewrites, rewritten
 
 _UNITS = "zero one two three four five six seven eight nine ten eleven twelve thirteen fourteen fifteen"
 _TEENS = "sixteen seventeen eighteen nineteen"
@@ -23,13 +24,11 @@ _SPELT = re.compile(
 _HOUR_AND_MINUTE = r"(?<![\d:.@])(\d{1,2})(?:[:. ](\d\d))?"
 _DAY_PARTS = r"(?:in the|in|at|this|of the|of) (morning|afternoon|evening|night)|(tonight)"
 
-Rewrites = tuple[tuple[str, str | Callable[[re.Match[str]], str]], ...]
-_REWRITES: Rewrites = (
+_NUMBERS_AND_LENGTHS: Rewrites = (
     # "One" is a number only beside a unit or a clock.
     (
-        r"\b(last|first|this|that|which|previous|other|the|each|no|second|any|earlier) 1\b(?![:.]\d"
-        r"| (sec|min|hour"
-        r"|am|pm|and|to)\b)",
+        r"\b(last|first|this|that|which|previous|other|the|each|no|second|any|earlier) 1\b"
+        r"(?![:.]\d| (sec|min|hour|am|pm|and|to)\b)",
         r"\1 one",
     ),
     (r"\b((?:it|time) is (?:now )?|at )(\d\d?) h ([0-5]\d)\b(?! min| in)", r"\1\2:\3"),
@@ -55,6 +54,8 @@ _REWRITES: Rewrites = (
     (r"\b(another|extra|further|next) (min|hour)\b", r"\1 1 \2"),
     (r"\b(beats?|times?|breaths?) (?:a|in a|in 1) min\b", r"\1 per min"),
     (r"\ban? (min|hour)\b", r"1 \1"),
+)
+_TIMES_OF_DAY: Rewrites = (
     (r"\b(?:the )?(?:middle|dead) of (?:the )?night|\b(?:small|early|wee) hour\b", "night"),
     (r"\b(?:12 )?midnight\b", "12 am"),
     (r"\b(?:12 )?(?:noon|midday)\b", "12 pm"),
@@ -64,6 +65,27 @@ _REWRITES: Rewrites = (
     (r"\b5 (?:min )?past (\d{1,2})\b", r"\1:05"),
     (r"\b(0\d)([0-5]\d)\b(?: hour)?", r"@\1:\2"),
     (r"\b(at|is) (1\d|2[0-3])([0-5]\d)\b(?: hour)?(?! (ms|sec|min))", r"\1 @\2:\3"),
+    (
+        r"(?<=is )(5|10|20|25) (?:min )?to 12 (am|pm)",
+        lambda m: f"11:{60 - int(m[1])} {'pm' if m[2] == 'am' else 'am'}",
+    ),
+    (
+        r"(?<=is )(5|10|20|25) (?:min )?to ([1-9]|1[01])\b(?= am| pm| in the| at night)",
+        lambda m: f"{(int(m[2]) - 1) or 12}:{60 - int(m[1])}",
+    ),
+    (r"\b(?:a )?quarter to 12 am", "23:45"),
+    (r"\b(?:a )?quarter to (\d{1,2})\b", lambda m: f"{(int(m[1]) - 1) or 12}:45"),
+    (r"\b(1[3-9]|2[0-3]) oclock", r"\1:00 pm"),
+)
+# "3:30 pm", "3 in the morning"; but not the "am" of "at 3 am I drowsy".
+_CLOCK_WITH_DAY_PART = re.compile(
+    rf"{_HOUR_AND_MINUTE}(?: oclock)? "
+    rf"(?:(am|pm)\b(?! i\b(?! (?:am|have|slept|was)))(?: (?:in the \w+|at night))?|{_DAY_PARTS})"
+)
+# "1 hour 30", "2 min and 10 sec"
+_TWO_UNITS = re.compile(
+    r"(?<![\d.])(\d+) (hour|min) (?:and (?=\d+ (?:min|sec)|[1-5]\d(?: [,.?]|$)))?"
+    r"([0-5]?\d)\b(?![.:]\d)(?: (sec|min|hour|deg\w*|percent)\b)?"
 )
 
 
@@ -87,7 +109,7 @@ def _clock(match: re.Match[str]) -> str:
     return f"@{hour:02d}:{minute:02d}"
 
 
-def _compound(match: re.Match[str]) -> str:
+def _in_the_smaller_unit(match: re.Match[str]) -> str:
     smaller = {"hour": "min", "min": "sec"}[match[2]]
     if match[4] not in (None, smaller):
         return match[0]
@@ -95,34 +117,9 @@ def _compound(match: re.Match[str]) -> str:
 
 
 def read_quantities(text: str) -> str:
-    """Rewrite the quantities in lower-case words that are apart by single spaces."""
-    text = _SPELT.sub(_spelt_number, text)
-    for pattern, form in _REWRITES:
-        text = re.sub(pattern, form, text)
-    text = re.sub(
-        r"(?<=is )(5|10|20|25) (?:min )?to 12 (am|pm)",
-        lambda m: f"11:{60 - int(m[1])} {'pm' if m[2] == 'am' else 'am'}",
-        text,
-    )
-    text = re.sub(
-        r"(?<=is )(5|10|20|25) (?:min )?to ([1-9]|1[01])\b(?= am| pm| in the| at night)",
-        lambda m: f"{(int(m[2]) - 1) or 12}:{60 - int(m[1])}",
-        text,
-    )
-    text = re.sub(r"\b(?:a )?quarter to 12 am", "23:45", text)
-    text = re.sub(r"\b(?:a )?quarter to (\d{1,2})\b", lambda m: f"{(int(m[1]) - 1) or 12}:45", text)
-    text = re.sub(
-        rf"{_HOUR_AND_MINUTE}(?: oclock)? (?:(am|pm)\b(?! i\b(?! (?:am|have|slept|was)))(?: (?:in the \w+"
-        rf"|at night))?|{_DAY_PARTS})",
-        _clock,
-        text,
-    )
-    text = re.sub(r"\b(1[3-9]|2[0-3]) oclock", r"@\1:00", text)
-    compound = (
-        r"(?<![\d.])(\d+) (hour|min) (?:and (?=\d+ (?:min|sec)|[1-5]\d(?: [,.?]"
-        r"|$)))?([0-5]?\d)\b(?![.:]\d)(?: (sec|min|hour|deg\w*|percent)\b)?"
-    )
-    return re.sub(compound, _compound, text)
+    """Rewrite the quantities in `text`, which is lower-case words with single spaces between."""
+    text = rewritten(_SPELT.sub(_spelt_number, text), _NUMBERS_AND_LENGTHS, _TIMES_OF_DAY)
+    return _TWO_UNITS.sub(_in_the_smaller_unit, _CLOCK_WITH_DAY_PART.sub(_clock, text))
 
 
 def seconds(amount: str, unit: str) -> float:

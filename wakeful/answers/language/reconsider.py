@@ -2,46 +2,32 @@
 
 from dataclasses import replace
 
-from wakeful.answers.language.gathering import Placed
 from wakeful.answers.language.intents import requested
 from wakeful.answers.language.request import MAIN_METRICS, Intent, Request
 from wakeful.answers.language.scope import is_about_something_else
 from wakeful.answers.language.second_opinion import chances
 from wakeful.answers.language.slots import metrics_in
-from wakeful.answers.language.spans import Span
 from wakeful.answers.language.tagging import Clause
 
 _SURE_ENOUGH_TO_FILL_IN = 0.5
 _SURE_ENOUGH_TO_OVERRULE = 0.7
 _RULES_STAND_FROM = 0.12
+"""The rules' intent is kept when the model gives it at least this probability."""
 _ABOUT_METRICS: tuple[Intent, ...] = (
-    "value",
-    "extreme",
-    "beyond",
-    "compare",
-    "trend",
-    "diagnose",
-    "judge",
-    "define",
-)
+    "value", "extreme", "beyond", "compare", "trend", "diagnose", "judge", "define",
+)  # fmt: skip
 # A wrong "ask a clinician" or "I cannot tell" does little harm; a wrong figure in its place does.
-_CAUTIOUS: tuple[Intent, ...] = ("medical", "unknowable", "unplaced", "ask_back", "sleepy", "safe")
+_CAUTIOUS: tuple[Intent, ...] = ("medical", "unknowable", "unplaced", "ask_back", "safe")
 _GIVE_FIGURES: tuple[Intent, ...] = ("value", "judge", "level", "compare", "extreme", "plot")
 # The rules end on these when nothing more exact fits.
 _FALLBACKS: tuple[Intent, ...] = (
-    "unclear",
-    "value",
-    "level",
-    "judge",
-    "summary",
-    "circumstance",
-    "knowledge",
-)
+    "unclear", "value", "level", "judge", "summary", "circumstance", "knowledge",
+)  # fmt: skip
 _RESCORING: tuple[Intent, ...] = ("what_if", "update")
 _WITHOUT_SLOTS: tuple[Intent, ...] = ("unclear", "medical", "unplaced", "thanks", "help")
 
 
-def _as(intent: Intent, ruled: Request, clause: Clause, spans: tuple[Span, ...]) -> Request | None:
+def _as(intent: Intent, ruled: Request, clause: Clause) -> Request | None:
     if intent in _WITHOUT_SLOTS:
         return Request(intent)
     if intent in _RESCORING:
@@ -49,12 +35,12 @@ def _as(intent: Intent, ruled: Request, clause: Clause, spans: tuple[Span, ...])
     metrics = metrics_in(clause) or (
         MAIN_METRICS[:1] if clause.has("HEART BEAT") and intent != "define" else ()
     )
-    if intent in _ABOUT_METRICS and (not metrics or (intent == "value" and len(spans) > 1)):
+    if intent in _ABOUT_METRICS and (not metrics or (intent == "value" and len(clause.spans) > 1)):
         return None
     if intent == "baseline" and ruled.quoted is not None:
         return None
-    request = requested(intent, "", clause, metrics, spans)
-    unfilled = (intent == "beyond" and not request.limit) or (intent == "compare" and not spans)
+    request = requested(intent, "", clause, metrics)
+    unfilled = (intent == "beyond" and not request.limit) or (intent == "compare" and not clause.spans)
     return None if unfilled else request
 
 
@@ -72,14 +58,15 @@ def _may_overrule(best: Intent, ruled: Intent, chance_of_ruled: float, clause: C
     return chance_of_ruled < _RULES_STAND_FROM and not (ruled in _CAUTIOUS and best in _GIVE_FIGURES)
 
 
-def reconsidered(ruled: Request, whole: Placed, question: Placed) -> Request:
+def reconsidered(ruled: Request, whole: Clause, question: Clause) -> Request:
     """The rules read the `whole` message as `ruled`. `question` is the same, less its small talk."""
-    clause, spans = question
-    of_whole, of_question = (chances(part, len(placed)) for part, placed in (whole, question))
+    if ruled.intent in ("declined", "sleepy"):
+        return ruled
+    of_whole, of_question = chances(whole), chances(question)
     odds = {intent: (of_whole.get(intent, 0.0) + 2 * chance) / 3 for intent, chance in of_question.items()}
     best = max(odds, key=lambda intent: odds[intent])
-    if best == ruled.intent or not _may_overrule(best, ruled.intent, odds.get(ruled.intent, 0.0), clause):
+    if best == ruled.intent or not _may_overrule(best, ruled.intent, odds.get(ruled.intent, 0.0), question):
         return ruled
-    only_fills_in = ruled.intent in _FALLBACKS and not is_about_something_else(clause)
+    only_fills_in = ruled.intent in _FALLBACKS and not is_about_something_else(question)
     needed = _SURE_ENOUGH_TO_FILL_IN if only_fills_in else _SURE_ENOUGH_TO_OVERRULE
-    return (_as(best, ruled, clause, spans) if odds[best] >= needed else None) or ruled
+    return (_as(best, ruled, question) if odds[best] >= needed else None) or ruled

@@ -1,7 +1,7 @@
 """One thing that the user wants, with all its slots filled."""
 
 from dataclasses import dataclass, field
-from typing import Any, Literal
+from typing import Literal
 
 from wakeful.answers.language.spans import Span
 from wakeful.models.base import Level
@@ -12,11 +12,13 @@ Intent = Literal[
     "advice", "safe", "sleepy", "when_stop", "rest_area", "what_if", "update", "ask_back",
     "when_drowsy", "baseline", "last_drive", "methods",
     "quality", "removed", "recording", "grip",
-    "define", "knowledge", "medical", "unknowable", "unplaced", "unclear", "help", "thanks",
+    "define", "knowledge", "medical", "unknowable", "declined", "unplaced", "unclear", "help", "thanks",
 ]  # fmt: skip
 
 Claim = Literal["high", "low", "rising", "falling"]
 Which = Literal["highest", "lowest"]
+Changes = dict[str, float | str | bool]
+"""Arguments for the rescoring tools, by name."""
 
 METRICS_OF_CONCEPT = {
     "HR": ("mean_hr_bpm",),
@@ -44,31 +46,45 @@ METRICS_OF_CONCEPT = {
     "TIMEDOMAIN": ("mean_hr_bpm", "sdnn_ms", "rmssd_ms", "pnn50_pct"),
 }
 ANY_METRIC = " ".join(METRICS_OF_CONCEPT)
+"""For `Clause.has`."""
+METRIC = f"(?:{'|'.join(METRICS_OF_CONCEPT)})"
+"""The same as a pattern."""
 MAIN_METRICS = ("mean_hr_bpm", "sdnn_ms", "rmssd_ms")
+
+
+@dataclass(frozen=True)
+class Limit:
+    """As in "under 60"."""
+
+    side: Literal["under", "over"]
+    value: float
+
+    def is_passed_by(self, figure: float) -> bool:
+        return figure < self.value if self.side == "under" else figure > self.value
 
 
 @dataclass(frozen=True)
 class Request:
     intent: Intent
+    """Chooses the reply. Each reply reads only the slots below that bear on it."""
     metrics: tuple[str, ...] = ()
     spans: tuple[Span, ...] = ()
     claim: Claim | None = None
     """What the question takes a metric to be."""
     level: Level | None = None
     """What it takes the level to be."""
-    loose: bool = False
+    level_is_loose: bool = False
     """That word may be meant loosely, as in "so high"."""
     quoted: float | None = None
     """A figure that it gives for a metric or the score."""
-    limit: tuple[Literal["under", "over"], float] | None = None
+    limit: Limit | None = None
     extremes: tuple[Which, ...] = ()
     window_s: float | None = None
     now: bool = False
     """It is about the present, not the whole recording."""
     topic: str = ""
     """Which factor, fact, method or subject, where the intent has several."""
-    changes: dict[str, Any] = field(default_factory=dict)
-    """Arguments for rescoring."""
+    changes: Changes = field(default_factory=dict)
     words: str = field(default="", compare=False)
     """The whole message, from which a follow-up can borrow a unit."""
     found: Span | None = None

@@ -2,7 +2,7 @@
 
 import re
 
-from wakeful.answers.language.request import ANY_METRIC, Intent
+from wakeful.answers.language.request import ANY_METRIC, METRIC, Intent
 from wakeful.answers.language.tagging import Clause
 from wakeful.answers.language.vocabulary import word_set
 
@@ -20,30 +20,34 @@ _NOUNS = word_set(
 _TAKE_ANY_PLACE = word_set("DRIVE CONTINUE GO DROWSY ADVICE SPAN WHOLE")
 _SMALL = r"(?:the|a|an|my|your|our|this|that|these|those|some|any|NORMAL|AVERAGE|HIGH|LOW|new|old|up|\d+)"
 _LINK = r"(?:of|for|in|on|at|with|to|from|near|by|into|around|between|through|past|over|about|is|COMPARE)"
+# An event that the recording does not mark: "after lunch", "when I overtook".
 _EVENT = (
     r"(?:during|while|whilst|after|before|since|until|till|except|exclude|ignore|prior to|ago)"
     r"(?! (?:the )?(?:SPAN|WHOLE|all|REMOVED|QUALITY|NOT|RECORDING)(?!\S))"
-    rf"|(?:{ANY_METRIC.replace(' ', '|')}|SIGNAL|PLOT|HEART) (?:\S+ )*?(?:WHEN|as|once) (?:i|we|it"
+    rf"|(?:{METRIC}|SIGNAL|PLOT|HEART) (?:\S+ )*?(?:WHEN|as|once) (?:i|we|it"
     r"|(?:the|that) (?!SPAN|RECORDING|HR|SDNN|RMSSD|HIGHEST|LOWEST)\S+) "
     r"(?!is (?:at \S+ |the )?(?:HIGH|LOW)|HIGHEST|LOWEST)\S+"
     r"|^WHEN i (?!is (?:at \S+ )?(?:HIGH|LOW))"
 )
-_TIME = (
-    r"SPAN of the SPAN|(?:but|since|until|till|up to|last|first|before|after|NOT in|outside"
-    r"|\d\S* (?:and|to)) (?:the )?SPAN"
-    r"|at the time of|(?:at|in|on|over|this|through) (?:the |my |a |that )?(?:DAYPART|BREAK|STOP|RESTAREA"
-    r"|NAP|CRASH|REMEDY"
-    r"|way|work|home)"
-    r"|\d\S* (?:sec|min|hour)|@\S+|\d+:\S+|(?:first|last|final) (?:(?!OVER|UNDER)\S+ )?(?:\d\S*|sec|min"
-    r"|hour|bit|part|BEAT|BEATCOUNT)"
-    r"|\d\S* to \d\S*|(?:every|each) (?:other )?(?:sec|min|hour)|per hour|half|quarter"
+# Words of time that are left over after the stretches were placed.
+_TIME = "|".join(
+    (
+        r"SPAN of the SPAN",
+        r"(?:but|since|until|till|up to|last|first|before|after|NOT in|outside) (?:the )?SPAN",
+        r"\d\S* (?:and|to) (?:the )?SPAN",
+        r"at the time of",
+        r"(?:at|in|on|over|this|through) (?:the |my |a |that )?"
+        r"(?:DAYPART|BREAK|STOP|RESTAREA|NAP|CRASH|REMEDY|way|work|home)",
+        r"\d\S* (?:sec|min|hour)|@\S+|\d+:\S+|\d\S* to \d\S*",
+        r"(?:first|last|final) (?:(?!OVER|UNDER)\S+ )?(?:\d\S*|sec|min|hour|bit|part|BEAT|BEATCOUNT)",
+        r"(?:every|each) (?:other )?(?:sec|min|hour)|per hour|half|quarter",
+    )
 )
 
 
 def _narrows_a_noun(clause: Clause, word: str) -> bool:
     """Whether `word` is bound to one of our nouns: "credit score", "risk of rain", "pulse in the tunnel"."""
     nouns = "|".join(sorted(_NOUNS - _TAKE_ANY_PLACE - _STRONG))
-    metric = ANY_METRIC.replace(" ", "|")
     others = rf"(?:(?:{_SMALL}|{'|'.join(clause.foreign)}) )*"
     return bool(
         (
@@ -51,9 +55,9 @@ def _narrows_a_noun(clause: Clause, word: str) -> bool:
             and not clause.like(rf"{word} (?:SAFE|STOP|BREAK|HOWLONG|DISAGREE|TRUST)")
         )
         or clause.like(rf"(?:{nouns}) (?:\d+ |up |EXPLAIN )?(?:{_LINK} )?{others}{word}")
-        or clause.like(rf"(?:{metric}) (?:\S+ )*?{_LINK}(?<!is) {others}{word}")
+        or clause.like(rf"{METRIC} (?:\S+ )*?{_LINK}(?<!is) {others}{word}")
         or clause.like(rf"^(?:in|on|at|of|near|around|for an?) {others}{word}")
-        or clause.like(rf"(?:my|an?) {word} (?:{metric})|DRIVE an? {word}")
+        or clause.like(rf"(?:my|an?) {word} {METRIC}|DRIVE an? {word}")
     )
 
 
@@ -61,11 +65,12 @@ def is_about_something_else(clause: Clause) -> bool:
     """Whether words from outside the lexicon change what is asked, or outweigh what is known."""
     if not clause.foreign:
         return False
-    concepts = set(clause.tokens)
+    concepts = clause.concepts
     own = re.search(
         r"\b(my|i)\b",
         re.sub(r"\b(tell|give|show|write|send|find|get|make|help|sing|teach) i\b", "", clause.words),
     )
+    # Each unknown word, up to three, takes one known one to outweigh it. A strong concept counts double.
     known = 2 * len(concepts & _STRONG) + len(concepts & _NOUNS - _STRONG) + bool(own)
     if known <= min(len(set(clause.foreign)), 3):
         return True
@@ -86,8 +91,8 @@ def is_personal(clause: Clause) -> bool:
             rf"(?:what|how) (?:\S+ )?is my {word}|is my {word} (?:\S+ )?(?:HIGH|LOW|NORMAL|BAD)"
             rf"|(?:HOWMANY|HOWMUCH|what) (?:{word} )?(?:do|have|is) i (?:\S+ )?{word}"
             rf"|(?:HOWMANY|HOWMUCH) {word} (?:do|have) i"
-            rf"|^(?:do|have) i (?:is )?{word}|(?:tell|SHOW) (?:whether|how|what) (?:\S+ )?(?:i"
-            rf"|my) (?:\S+ )?{word}"
+            rf"|^(?:do|have) i (?:is )?{word}"
+            rf"|(?:tell|SHOW) (?:whether|how|what) (?:\S+ )?(?:i|my) (?:\S+ )?{word}"
         )
     )
 

@@ -6,28 +6,26 @@ import re
 from collections import defaultdict
 from functools import cache
 from itertools import pairwise
-from typing import cast
 
-from wakeful.answers.language.request import ANY_METRIC, Intent
+from wakeful.answers.language.request import METRICS_OF_CONCEPT, Intent
 from wakeful.answers.language.tagging import Clause
 from wakeful.answers.language.vocabulary import read_data
 
 WEIGHTS_FILE = "second_opinion.json"
 _IGNORED = frozenset(("?", ".", ",", "!", "the", "a", "an", "please"))
-_METRICS = frozenset(ANY_METRIC.split())
 
 
-def features(clause: Clause, span_count: int) -> set[str]:
+def features(clause: Clause) -> set[str]:
     """Concepts, words, neighbouring concepts, and which concepts occur together."""
     tokens = [
         "FOREIGN" if token in clause.foreign else re.sub(r"^[\d@].*", "0", token)
         for token in clause.tokens
         if token not in _IGNORED
     ]
-    general = ["ANYMETRIC" if token in _METRICS else token for token in tokens]
+    general = ["ANYMETRIC" if token in METRICS_OF_CONCEPT else token for token in tokens]
     concepts = sorted({token for token in general if token.isupper() or token in ("i", "my")})
     return {
-        f"spans={min(span_count, 2)}",
+        f"spans={min(len(clause.spans), 2)}",
         *tokens,
         *general,
         *(f"~{word}" for word in clause.words.split() if word.isalpha() and word not in _IGNORED),
@@ -37,16 +35,16 @@ def features(clause: Clause, span_count: int) -> set[str]:
 
 
 @cache
-def _weights() -> dict[str, dict[str, float]]:
+def _weights() -> dict[str, dict[Intent, float]]:
     return dict(json.loads(read_data(WEIGHTS_FILE))["weights"])
 
 
-def chances(clause: Clause, span_count: int) -> dict[Intent, float]:
+def chances(clause: Clause) -> dict[Intent, float]:
     """Each intent's probability."""
-    totals: dict[str, float] = defaultdict(float)
-    for feature in sorted(features(clause, span_count)):
+    totals: dict[Intent, float] = defaultdict(float)
+    for feature in sorted(features(clause)):
         for intent, weight in _weights().get(feature, {}).items():
             totals[intent] += weight
     top = max(totals.values())
     odds = {intent: math.exp(total - top) for intent, total in totals.items()}
-    return {cast(Intent, intent): value / sum(odds.values()) for intent, value in odds.items()}
+    return {intent: value / sum(odds.values()) for intent, value in odds.items()}

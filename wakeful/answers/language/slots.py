@@ -1,17 +1,16 @@
 """Fills a request's slots from its clause: which metric, what is taken for granted, which factor."""
 
 from dataclasses import replace
-from typing import Literal
 
 from wakeful.answers.language.quantities import LENGTH, seconds
-from wakeful.answers.language.request import METRICS_OF_CONCEPT, Claim, Intent, Request, Which
+from wakeful.answers.language.request import METRIC, METRICS_OF_CONCEPT, Claim, Intent, Limit, Request, Which
 from wakeful.answers.language.tagging import Clause
 from wakeful.models.base import Level
 
 FIGURE = r"(\d+(?:\.\d+)?)(?! (?:sec|min|hour|thing|question|time|word|decimal|year)\b)"
 LIMIT = rf"(UNDER|OVER) (?:the )?{FIGURE}"
 
-_METRIC = f"(?:{'|'.join(METRICS_OF_CONCEPT)})"
+_A_FACTOR = "(?:HR|SDNN|HRV|CLOCK|time|WEATHER|DRIVE)"
 _LEVELS: dict[str, Level] = {
     "VERYHIGH": "Very High",
     "HIGH": "High",
@@ -19,12 +18,14 @@ _LEVELS: dict[str, Level] = {
     "LOW": "Low",
     "UNKNOWN": "Unknown",
 }
+# The first of these concepts that the clause holds is the topic; failing all, the last is.
 _TOPICS: dict[Intent, str] = {
     "unknowable": "PRESSURE OXYGEN UNREPORTED CRASH OTHERDAY UNMEASURED",
     "factor": "HR RR SDNN HRV CLOCK DAYPART WEATHER HUMIDITY HOTTER DRIVE BREAK SLEEP AWAKE KSS SPAN HEART",
     "circumstance": "AWAKE SLEEP CLOCK WEATHER HUMIDITY HOTTER KSS DRIVE",
     "recording": "SAMPLING CHANNEL LENGTH",
 }
+# What "it" means in a follow-up, where that is not the risk.
 _SUBJECTS: dict[Intent, str] = {
     "quality": "QUALITY",
     "removed": "ECTOPIC",
@@ -36,6 +37,7 @@ _SUBJECTS: dict[Intent, str] = {
     "plot": "SIGNAL",
     "unknowable": "UNMEASURED",
     "knowledge": "",
+    "circumstance": "",
 }
 
 
@@ -44,7 +46,7 @@ def metrics_in(clause: Clause) -> tuple[str, ...]:
     named = [token for token in clause.tokens if token in METRICS_OF_CONCEPT]
     ruled_out = clause.like(
         r"(?:NOT|instead of|rather COMPARE|forget|ignore) "
-        rf"(?:(?:want|need|care|mind|ask|interest|about|for|in|the|my|PLAN) )*({_METRIC})"
+        rf"(?:(?:want|need|care|mind|ask|interest|about|for|in|the|my|PLAN) )*({METRIC})"
     )
     if ruled_out and len(set(named)) > 1:
         named = [token for token in named if token != ruled_out[1]]
@@ -58,9 +60,9 @@ def _claim(clause: Clause) -> Claim | None:
     sided = "(?:HIGH|LOW|HIGHER|LOWER|RISE|FALL)"
     if clause.like(rf"NOT (?:\S+ )?{sided}|{sided} or (?:\S+ )?{sided}|how (?:HIGH|LOW)"):
         return None
-    if clause.has("HIGH VERYHIGH HIGHER") or clause.like(rf"so (?:much|many)|(?:{_METRIC}|is|so) up|OVER"):
+    if clause.has("HIGH VERYHIGH HIGHER") or clause.like(rf"so (?:much|many)|(?:{METRIC}|is|so) up|OVER"):
         return "high"
-    if clause.has("LOW LOWER") or clause.like(rf"(?:{_METRIC}|is|so) down|so little|UNDER"):
+    if clause.has("LOW LOWER") or clause.like(rf"(?:{METRIC}|is|so) down|so little|UNDER"):
         return "low"
     return "rising" if clause.has("RISE") else "falling" if clause.has("FALL") else None
 
@@ -109,42 +111,60 @@ def _topic(request: Request, clause: Clause) -> str:
     return clause.words if request.intent in ("knowledge", "define") else ""
 
 
-def filled(request: Request, clause: Clause) -> Request:
-    limit = clause.like(LIMIT)
-    quoted = clause.like(
+def _limit(intent: Intent, clause: Clause) -> Limit | None:
+    if not (found := clause.like(rf"(NOT )?{LIMIT}")):
+        return None
+    # "How long was it not over 70?" asks for the time under it.
+    denied = bool(found[1]) and intent == "beyond"
+    return Limit("under" if (found[2] == "UNDER") != denied else "over", float(found[3]))
+
+
+def _quoted(clause: Clause) -> float | None:
+    found = clause.like(
         rf"(?<!out of )(?<!like i is )(?<!number )(?<!^){FIGURE}(?! (?:for|of you|METHOD)\b)|^{FIGURE}"
     )
-    side: Literal["under", "over"] = "under" if limit and limit[1] == "UNDER" else "over"
+    if not found or found[0] == "1" or clause.like(rf"{LIMIT}|between {FIGURE} and {FIGURE}"):
+        return None
+    return float(found[1] or found[2])
+
+
+def _refined(request: Request, clause: Clause) -> Request:
+    """The slots that only one intent has, and the cases in which the slots show another intent."""
+    match request.intent:
+        case "define" if clause.like(rf"{METRIC} (?:of |is )?{FIGURE}"):
+            return replace(request, intent="judge")
+        case "safe" | "advice":
+            return replace(request, quoted=None)
+        case "factor" if request.topic == "HEART" and not (clause.has("HEART") or request.metrics):
+            return replace(request, intent="why_level")
+        case "factor" if clause.like(rf"{_A_FACTOR} (?:and|or|,) (?:\S+ ){{0,2}}{_A_FACTOR}"):
+            return replace(request, topic="ALL")
+        case "extreme":
+            return replace(
+                request,
+                metrics=request.metrics[:1] if request.subject == "HRV" else request.metrics,
+                extremes=_extremes(clause),
+                window_s=_window_s(clause),
+                topic="average too" if clause.like("(?:and|,) (?:the )?AVERAGE|AVERAGE (?:and|,)") else "",
+            )
+        case "value" if clause.has("MEDIAN"):
+            if request.metrics == ("mean_hr_bpm",):
+                return replace(request, metrics=("median_hr_bpm",))
+            return Request("declined", topic="other statistic")
+    return request
+
+
+def filled(request: Request, clause: Clause) -> Request:
     named = " ".join(dict.fromkeys(token for token in clause.tokens if token in METRICS_OF_CONCEPT))
     request = replace(
         request,
         claim=_claim(clause),
         level=_claimed_level(clause),
-        loose=bool(clause.like("(?:so|that|this|too) HIGH")) or not clause.says("high"),
-        quoted=float(quoted[1] or quoted[2]) if quoted and not limit and quoted[0] != "1" else None,
-        limit=(side, float(limit[2])) if limit else None,
+        level_is_loose=bool(clause.like("(?:so|that|this|too) HIGH")) or not clause.says("high"),
+        quoted=_quoted(clause),
+        limit=_limit(request.intent, clause),
         now=clause.has("NOW"),
         topic=_topic(request, clause),
         subject=named or ("HEART" if request.metrics else _SUBJECTS.get(request.intent, "RISK")),
     )
-    if request.intent == "define" and clause.like(rf"{_METRIC} (?:of |is )?{FIGURE}"):
-        return replace(request, intent="judge")
-    if request.intent in ("safe", "advice"):
-        return replace(request, quoted=None)
-    if (
-        request.intent == "factor"
-        and request.topic == "HEART"
-        and not (clause.has("HEART") or request.metrics)
-    ):
-        return replace(request, intent="why_level")
-    if request.intent == "extreme":
-        metrics = request.metrics[:1] if named == "HRV" else request.metrics
-        return replace(request, metrics=metrics, extremes=_extremes(clause), window_s=_window_s(clause))
-    if request.intent == "value" and clause.has("MEDIAN"):
-        known = request.metrics == ("mean_hr_bpm",)
-        return (
-            replace(request, metrics=("median_hr_bpm",))
-            if known
-            else Request("unknowable", topic="UNREPORTED")
-        )
-    return request
+    return _refined(request, clause)

@@ -4,6 +4,7 @@ import re
 from collections.abc import Callable
 from dataclasses import dataclass
 
+from wakeful.answers.language.patterns import over_tokens
 from wakeful.answers.language.quantities import LENGTH, NUMBER, UNIT, seconds
 
 _ORDINALS = ("first", "second", "third", "fourth", "fifth", "sixth", "seventh", "eighth", "ninth", "tenth")
@@ -26,6 +27,7 @@ _HINT = re.compile(
     r"\d|\b(sec|min|hour|half|third|quarter|start|begin|end|finish|mid|earl|first|last|final|init|outset"
     r"|next|one)"
 )
+# A single moment means this long on either side of it, and "the start" or "the end" this long at most.
 _POINT_S = 10.0
 _EDGE_S = 60.0
 _MOST_MINUTES = 15
@@ -69,6 +71,8 @@ def _length_s(found: Found, group: int = 1) -> float:
 
 @dataclass(frozen=True)
 class _Reader:
+    """Turns the matches of `readings` into stretches of one recording."""
+
     frame: Frame
     comparing: bool
 
@@ -104,11 +108,8 @@ class _Reader:
                 raise _Unplaceable
             return elapsed_s
         on_clock_s = total_s - (3600 * (clock_hours - parts[0]) - 60 * parts[1]) % 86_400
-        return (
-            on_clock_s
-            if stamp.startswith("@") or (elapsed_s > total_s + 1 and on_clock_s >= 0)
-            else elapsed_s
-        )
+        fits_only_the_clock = elapsed_s > total_s + 1 and on_clock_s >= 0
+        return on_clock_s if stamp.startswith("@") or fits_only_the_clock else elapsed_s
 
     def moment_s(self, found: Found, group: int = 1) -> float:
         amount, unit, unit_before, amount_after, stamp = found.groups()[group - 1 : group + 4]
@@ -143,6 +144,10 @@ class _Reader:
             return []
         return self.first(earlier.start_s) if earlier.start_s else self.since(earlier.end_s)
 
+    def last_but_one(self, found: Found) -> Span:
+        length_s = seconds("1", found[1] or found[2])
+        return Span(self.frame.duration_s - 2 * length_s, self.frame.duration_s - length_s)
+
     def each_minute(self, found: Found) -> list[Span]:
         count = round(self.frame.duration_s / 60)
         return [_nth(number + 1, 60.0) for number in range(count)] if count <= _MOST_MINUTES else []
@@ -156,6 +161,10 @@ class _Reader:
             (rf"the (?:next|follow){beside}(?= [?.]|$)", lambda m: self.beside_earlier(m, after=True)),
             (rf"the{beside} after(?: that| it|(?= [?.]|$))", lambda m: self.beside_earlier(m, after=True)),
             (rf"the{beside} before(?: that| it|(?= [?.]|$))", lambda m: self.beside_earlier(m, after=False)),
+            (
+                rf"(?:penultimate|(?:second|next) (?:to )?last) {UNIT}|last {UNIT} but (?:1|one)",
+                self.last_but_one,
+            ),
             (rf"(?:{_WITHOUT}|after) (?:the )?{FIRST} {_SOME}", lambda m: self.since(_length_s(m))),
             (rf"(?:{_WITHOUT}|before) (?:the )?{LAST} {_SOME}", lambda m: self.until(total_s - _length_s(m))),
             (rf"{FIRST} {_VERSUS}{LAST} {_SOME}", lambda m: [first(_length_s(m)), last(_length_s(m))]),
@@ -181,8 +190,8 @@ class _Reader:
             (rf"{_SOME} (?:at|from|of) the (?:start|beginning)", lambda m: first(_length_s(m))),
             (rf"{LAST} {_SOME}", lambda m: last(_length_s(m))),
             (
-                rf"{_SOME} (?:at|before|of|from|lead up to|up to|prior to) the (?:end"
-                r"|recording (?:end|stop))",
+                rf"{_SOME} (?:at|before|of|from|lead up to|up to|prior to) the "
+                r"(?:end|recording (?:end|stop))",
                 lambda m: last(_length_s(m)),
             ),
             (rf"middle {_SOME}", lambda m: Span((total_s - _length_s(m)) / 2, (total_s + _length_s(m)) / 2)),
@@ -233,7 +242,7 @@ def find_spans(words: str, frame: Frame) -> tuple[list[Span], str]:
         return [], words
     placed: list[tuple[int, Span]] = []
     for pattern, read in _Reader(frame, is_comparing(words)).readings():
-        for found in re.finditer(rf"(?<!\S)(?:{pattern})(?!\S)", words):
+        for found in over_tokens(pattern).finditer(words):
             try:
                 meant = read(found)
             except _Unplaceable:

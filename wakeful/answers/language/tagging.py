@@ -2,11 +2,22 @@
 
 import re
 import tomllib
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cache, cached_property, lru_cache
 
+from wakeful.answers.language.patterns import over_tokens
+from wakeful.answers.language.request import ANY_METRIC
+from wakeful.answers.language.spans import Frame, Span, find_spans
 from wakeful.answers.language.vocabulary import phrase_starts, phrases, plain_words, read_data, word_set
 
+_SUBJECTS = (
+    f"{ANY_METRIC} BEAT ECTOPIC REMOVED HEART METRIC RISK POINT FACTOR DROWSY AWAKE ALERT ALARM THRESHOLD "
+    "MISSING SUMMARY ACCURACY TRUST QUALITY SIGNAL RECORDING SAMPLING CHANNEL GRIP DRIVE CONTINUE GO SAFE "
+    "STOP BREAK NAP RESTAREA ADVICE SLEEP CLOCK WEATHER HUMIDITY HOTTER KSS BASELINE LASTDRIVE METHOD "
+    "DISAGREE SCORING FORECAST MEDICAL PRESSURE OXYGEN UNMEASURED UNREPORTED CRASH TERM REMEDY BREATH DRIFT "
+    "HELP REDUCE WORST"
+)
+# These may stand between the words of a phrase.
 _BETWEEN = word_set(
     "the a an my our this that so really just actually exactly even please currently roughly all"
 )
@@ -19,23 +30,22 @@ _DRUG = re.compile(
 _NOT_A_NOUN = re.compile(r"(?:ly|[^e]ed|ful|ous|ive|able|ible|ish|ical|less)$")
 
 
-@cache
-def over_tokens(pattern: str) -> re.Pattern[str]:
-    return re.compile(rf"(?<!\S)(?:{pattern})(?!\S)")
-
-
 @dataclass(frozen=True)
 class Clause:
+    """Some words of a message in both of the forms that patterns are matched against."""
+
     words: str
     """Normalised, before tagging."""
     tagged: str
+    spans: tuple[Span, ...] = ()
+    """The stretches that it names, or takes over from the question before."""
 
     @cached_property
     def tokens(self) -> list[str]:
         return self.tagged.split()
 
     def has(self, names: str) -> bool:
-        """Whether any of these concepts or words, apart by spaces, occurs."""
+        """Whether any of these space-separated concepts or words occurs."""
         return not set(names.split()).isdisjoint(self.tokens)
 
     def like(self, pattern: str) -> re.Match[str] | None:
@@ -45,6 +55,15 @@ class Clause:
     def says(self, pattern: str) -> re.Match[str] | None:
         """Search the words themselves, where a concept is too coarse."""
         return over_tokens(pattern).search(self.words)
+
+    @property
+    def has_subject(self) -> bool:
+        """Whether it names something to ask about, unlike "why?" or "in the last minute"."""
+        return self.has(_SUBJECTS)
+
+    @cached_property
+    def concepts(self) -> set[str]:
+        return {token for token in self.tokens if token.isupper()}
 
     @cached_property
     def foreign(self) -> list[str]:
@@ -82,3 +101,10 @@ def tag(text: str) -> Clause:
     for pattern, sense in _senses():
         tagged = over_tokens(pattern).sub(sense, tagged)
     return Clause(" ".join(words), " ".join(tagged.split()))
+
+
+@lru_cache(maxsize=256)
+def tag_with_spans(words: str, frame: Frame) -> Clause:
+    """As `tag`, but each stretch of the recording is placed, and stands as `SPAN`."""
+    spans, rest = find_spans(words, frame)
+    return replace(tag(rest), spans=tuple(spans))

@@ -3,96 +3,48 @@
 import re
 from dataclasses import replace
 
-from wakeful.answers.language.clauses import Piece, split
+from wakeful.answers.language.circumstances.statements import read_circumstances
+from wakeful.answers.language.conjunctions import leading_requests
 from wakeful.answers.language.ellipsis import completed
 from wakeful.answers.language.follow_ups import follow_up
-from wakeful.answers.language.gathering import gather, has_subject, placed
-from wakeful.answers.language.intents import classify
+from wakeful.answers.language.gathering import gather
+from wakeful.answers.language.intents import classify, declined
+from wakeful.answers.language.pieces import Piece, split
 from wakeful.answers.language.reconsider import reconsidered
 from wakeful.answers.language.request import ANY_METRIC, Intent, Request
+from wakeful.answers.language.sleepiness import says_sleepy
 from wakeful.answers.language.spans import Frame
-from wakeful.answers.language.statements import read_circumstances
-from wakeful.answers.language.tagging import Clause, tag
+from wakeful.answers.language.tagging import Clause, tag, tag_with_spans
 from wakeful.answers.language.words import is_another_language, normalise
 
+_MOST_CHARACTERS = 2000
 _MOST_PIECES = 30
-_MOST_JOINTS = 8
 _MOST_REQUESTS = 4
 # A rescoring reply gives the level, its reasons and what to do, so these need no answer of their own.
 _IN_RESCORING: tuple[Intent, ...] = (
     "level", "why_level", "advice", "factor", "reduce", "circumstance", "when_drowsy", "scale", "unclear",
     "summary", "knowledge", "help", "unplaced",
 )  # fmt: skip
-_JOINS_TWO = "between COMPARE AFFECT POINT FACTOR DISAGREE"
-_STANDS_ALONE: tuple[Intent, ...] = (
-    "value",
-    "unknowable",
-    "recording",
-    "level",
-    "quality",
-    "extreme",
-    "define",
-)
+# These would answer a "what if" as though nothing had been supposed.
+_IGNORE_A_SUPPOSITION: tuple[Intent, ...] = ("level", "value", "unclear", "unplaced", "when_drowsy")
+_UNWANTED = r"^(?:please |but |and )?(?:i )?do not (?:want|need|care|tell|give|show|plot|draw|graph|bother)"
+_SCORED_S = 60.0
 
 
-def _request(words: str, frame: Frame, previous: Request | None) -> Request | None:
-    clause, spans = placed(words, frame)
-    request = follow_up(clause, spans, previous) or classify(clause, spans)
+def _request(clause: Clause, previous: Request | None) -> Request | None:
+    request = declined(clause) or follow_up(clause, previous) or classify(clause)
     supposes = clause.like("^(?:and |but |so )?(?:what )?IF|IF (?:i|it)") and clause.says(
         "what if|would|suppose|imagine"
     )
-    if supposes and (
-        request is None or request.intent in ("level", "value", "unclear", "unplaced", "when_drowsy")
-    ):
-        return Request("ask_back", topic="supposition") if clause.says("i|my|it") else request
+    if supposes and clause.says("i|my|it") and (request is None or request.intent in _IGNORE_A_SUPPOSITION):
+        return Request("ask_back", topic="supposition")
     return request
 
 
-def _requests(words: str, frame: Frame, previous: Request | None) -> list[Request]:
-    """One request, or two where "and" joins unlike things: "my pulse and my risk"."""
-    tokens = words.split()
-    joints = [at for at, token in enumerate(tokens) if token in ("and", "plus", "then", ",")]
-    for index in joints if len(joints) <= _MOST_JOINTS else ():
-        sides = [placed(" ".join(part), frame) for part in (tokens[:index], tokens[index + 1 :])]
-        if not all(has_subject(clause) or clause.like("^HOWLONG$") for clause, _ in sides) or tag(words).has(
-            _JOINS_TWO
-        ):
-            continue
-        left, right = (classify(*side) for side in sides)
-        if sides[0][0].says(r"^i (?:is|have|do|keep)"):
-            continue
-        if not left or not right or {"unclear", "unplaced"} & {left.intent, right.intent}:
-            continue
-        both_simple = left.intent in _STANDS_ALONE and right.intent in _STANDS_ALONE
-        listed = tokens[index] != "," or (both_simple and ("and" in tokens[index:] or left.spans))
-        unlike = bool(left.metrics) != bool(right.metrics) or (
-            not left.metrics and left.intent != right.intent
-        )
-        if listed and (
-            unlike
-            or (
-                left.spans
-                and left.metrics != right.metrics
-                and (right.spans or sides[1][0].has("WHOLE total"))
-            )
-            or "unknowable" in (left.intent, right.intent)
-        ):
-            return [left, *_requests(" ".join(tokens[index + 1 :]), frame, None)]
-    request = _request(words, frame, previous)
-    return [request] if request else []
-
-
-def _feels_sleepy(piece: Piece) -> bool:
-    clause = tag(piece.words)
-    own_words = clause.like(
-        r"^(?:(?:and|but|so|i|my|is|have|feel|get|CONTINUE|really|very|quite|a bit|just|NOW|start|to|PLAN"
-        r"|\w+ly) )+DROWSY"
-    )
-    return bool(
-        not piece.asking
-        and (own_words or clause.says("^my eye\\w* .*(?:heavy|close)"))
-        and not clause.has("WHEN or")
-    )
+def _requests(question: str, frame: Frame, previous: Request | None) -> list[Request]:
+    leading, words = leading_requests(question, frame)
+    last = _request(tag_with_spans(words, frame), None if leading else previous)
+    return [*leading, last] if last else leading
 
 
 def _small_talk(clause: Clause) -> Request:
@@ -105,46 +57,79 @@ def _small_talk(clause: Clause) -> Request:
     )
 
 
+def _without_unwanted(pieces: list[Piece]) -> list[Piece]:
+    """In "don't plot it, just give my pulse", the first piece asks for nothing."""
+    wanted = [piece for piece in pieces if not tag(piece.words).says(_UNWANTED)]
+    return wanted if any(tag(piece.words).has_subject for piece in wanted) else pieces
+
+
+def _with_event_named(pieces: list[Piece]) -> list[Piece]:
+    """In "A van pulled out. What was my pulse then?", "then" is an event and not the whole recording."""
+    if len(pieces) < 2 or pieces[-2].asking or not tag(pieces[-2].words).foreign:
+        return pieces
+    words = re.sub(r"(?<=\w) (?:then|at that (?:time|moment|point))$", " during that", pieces[-1].words)
+    return [*pieces[:-1], replace(pieces[-1], words=words)] if tag(words).has(ANY_METRIC) else pieces
+
+
+def _without_needless(requests: list[Request]) -> list[Request]:
+    """Less a lead-in that was not understood, and a figure that a diagnosis of it gives anyway."""
+    kept = [request for request in requests[:-1] if request.intent != "unclear"] + requests[-1:]
+    diagnosed = {metric for r in kept if r.intent in ("diagnose", "judge") for metric in r.metrics}
+    return [r for r in kept if r.intent != "value" or r.spans or not diagnosed >= set(r.metrics)]
+
+
 def _by_the_rules(words: str, frame: Frame, previous: Request | None) -> list[Request]:
     if previous and len(previous.spans) == 1:
         frame = replace(frame, earlier=previous.spans[0])
     requests, pieces = read_circumstances(split(words)[-_MOST_PIECES:], frame, previous)
+    intents = {request.intent for request in requests}
     covered: tuple[Intent, ...] = _IN_RESCORING if requests else ()
-    if any(request.intent == "update" for request in requests):
-        pieces = [piece for piece in pieces if piece.asking or not tag(piece.words).has("OTHERDAY")]
-    if any(request.intent == "what_if" for request in requests):
+    if "what_if" in intents:
         covered += ("when_stop",)
-    if len(pieces) > 1 and not pieces[-2].asking and tag(pieces[-2].words).foreign:
-        # "A van pulled out. What was my pulse then?" names an event, not the whole recording.
-        event = re.sub(r"(?<=\w) (?:then|at that (?:time|moment|point))$", " during that", pieces[-1].words)
-        pieces[-1] = replace(pieces[-1], words=event) if tag(event).has(ANY_METRIC) else pieces[-1]
-    sleepy = any(map(_feels_sleepy, pieces))
-    for question in gather([piece for piece in pieces if not _feels_sleepy(piece) or piece.asking], frame):
-        if covered and not has_subject(tag(question)):
+    if "update" in intents:
+        pieces = [piece for piece in pieces if piece.asking or not tag(piece.words).has("OTHERDAY")]
+    pieces = _with_event_named(_without_unwanted(pieces))
+    for question in gather([piece for piece in pieces if piece.asking or not says_sleepy(piece)], frame):
+        if covered and not tag(question).has_subject:
             continue
         for request in _requests(question, frame, previous):
             if request.intent not in covered and request not in requests:
                 requests.append(request)
                 previous = request
-    # A question that was not understood is owned up to, unless it only leads in to one that was.
-    requests = [r for r in requests[:-1] if r.intent != "unclear"] + requests[-1:]
-    if any(request.intent in ("diagnose", "judge") for request in requests):
-        explained = {metric for r in requests if r.intent in ("diagnose", "judge") for metric in r.metrics}
-        requests = [r for r in requests if r.intent != "value" or r.spans or not explained >= set(r.metrics)]
-    if sleepy:
-        requests = [r for r in requests if r.intent != "unclear"] + [Request("sleepy", subject="RISK")]
-    return requests[:_MOST_REQUESTS] or [_small_talk(tag(words))]
+    requests = _without_needless(requests)
+    if any(map(says_sleepy, pieces)):
+        # The advice to stop goes before every answer, but after any new fact, which may change the level.
+        requests = [r for r in requests if r.intent not in ("unclear", "level")]
+        requests.insert(int("update" in intents), Request("sleepy", subject="RISK"))
+    if len(requests) > _MOST_REQUESTS:
+        return [*requests[:_MOST_REQUESTS], Request("declined", topic="too many")]
+    return requests or [_small_talk(tag(words))]
+
+
+def _for_its_stretch(request: Request, frame: Frame) -> Request:
+    """The level is that of the last minute. For any other stretch, the timeline has the answer."""
+    earlier = any(
+        span.end_s < frame.duration_s or 0 < span.start_s < frame.duration_s - _SCORED_S
+        for span in request.spans
+    )
+    return (
+        replace(request, intent="when_drowsy")
+        if earlier and request.intent in ("level", "why_level")
+        else request
+    )
 
 
 def understand(message: str, frame: Frame, previous: Request | None) -> list[Request]:
     """At least one request; "unclear" when nothing was understood."""
+    if len(message) > _MOST_CHARACTERS:
+        return [Request("declined", topic="too long")]
     if is_another_language(message):
         return [Request("unclear", topic="language")]
     words = completed(normalise(message), previous.words if previous else "")
     requests = _by_the_rules(words, frame, previous)
     # The second opinion knows nothing of earlier turns, so it has no say in a follow-up.
     if len(requests) == 1 and (previous is None or requests == _by_the_rules(words, frame, None)):
-        questions = gather(split(words)[-_MOST_PIECES:], frame)
+        questions = gather(_without_unwanted(split(words)[-_MOST_PIECES:]), frame)
         question = questions[0] if len(questions) == 1 and not requests[0].changes else words
-        requests = [reconsidered(requests[0], placed(words, frame), placed(question, frame))]
-    return [replace(request, words=words) for request in requests]
+        requests = [reconsidered(requests[0], tag_with_spans(words, frame), tag_with_spans(question, frame))]
+    return [replace(_for_its_stretch(request, frame), words=words) for request in requests]

@@ -1,4 +1,4 @@
-"""The words and phrases that the rules know, read from the data files beside this one."""
+"""The words and phrases that the rules know, read from the files in `data/`."""
 
 import re
 import tomllib
@@ -31,7 +31,7 @@ _CHOICE = re.compile(r"\(([^()]*)\)")
 
 
 def read_data(name: str) -> str:
-    return files(__package__).joinpath(name).read_text(encoding="utf-8")
+    return files(__package__).joinpath("data").joinpath(name).read_text(encoding="utf-8")
 
 
 def _word_list(name: str) -> frozenset[str]:
@@ -39,6 +39,7 @@ def _word_list(name: str) -> frozenset[str]:
 
 
 def _expand(pattern: str) -> Iterator[str]:
+    """Each phrase that a pattern with choices, such as "heart (rate|speed)", stands for."""
     if choice := _CHOICE.search(pattern):
         for option in choice[1].split("|"):
             yield from _expand(pattern[: choice.start()] + option + pattern[choice.end() :])

@@ -2,10 +2,10 @@
 
 from dataclasses import replace
 
-from wakeful.answers.desk import Desk
 from wakeful.answers.language.request import Request
 from wakeful.answers.replies import figures, limits
 from wakeful.answers.replies.phrases import blocks
+from wakeful.answers.runner import ToolRunner
 from wakeful.tools.background import KnowledgeArgs, search_knowledge
 
 _QUERIES = {
@@ -29,17 +29,17 @@ _QUERIES = {
 }
 
 
-def article(desk: Desk, query: str) -> str | None:
-    hits = desk.call(search_knowledge, KnowledgeArgs(query=_QUERIES.get(query, query)[:2000])).articles
+def article(tools: ToolRunner, query: str) -> str | None:
+    hits = tools.call(search_knowledge, KnowledgeArgs(query=_QUERIES.get(query, query)[:2000])).articles
     return blocks(hits[0].text, f"Source: {hits[0].source}") if hits else None
 
 
-def define(desk: Desk, request: Request) -> str:
+def define(tools: ToolRunner, request: Request) -> str:
     if not request.metrics:
-        return knowledge(desk, request)
-    texts = dict.fromkeys(article(desk, concept) for concept in request.subject.split())
-    return blocks(*texts, f"In this recording: {figures.value(desk, replace(request, quoted=None))}")
+        return knowledge(tools, request)
+    texts = dict.fromkeys(article(tools, concept) for concept in request.subject.split())
+    return blocks(*texts, f"In this recording: {figures.value(tools, replace(request, quoted=None))}")
 
 
-def knowledge(desk: Desk, request: Request) -> str:
-    return article(desk, request.topic) or limits.unclear(desk, request)
+def knowledge(tools: ToolRunner, request: Request) -> str:
+    return article(tools, request.topic) or limits.unclear(tools, request)

@@ -1,7 +1,7 @@
 """Replies that say what Wakeful cannot know, cannot do or did not understand."""
 
-from wakeful.answers.desk import Desk
 from wakeful.answers.language.request import Request
+from wakeful.answers.runner import ToolRunner
 from wakeful.errors import InputError
 from wakeful.report.wording import length_text
 from wakeful.tools.result import NoArgs
@@ -26,6 +26,25 @@ _UNKNOWABLE = {
         "stored drive, or try another time of day."
     ),
 }
+_DECLINED = {
+    "someone else": (
+        "I cannot speak for anyone else: I have only this recording, of one person. If it is theirs, ask "
+        'about "the driver".'
+    ),
+    "other statistic": (
+        "I cannot give that figure. I have heart rate, mean RR, SDNN, RMSSD, the spectral powers and the "
+        "other metrics of the report, for any stretch, but no statistics derived from them."
+    ),
+    "future": (
+        "I cannot predict what your heart will do. I can say how it has changed so far, or what the score "
+        "would be if you drove on."
+    ),
+    "operation": "I cannot do that from the chat: I only answer questions about this recording.",
+    "negation": 'I cannot be sure what the "not" rules out. Please ask for what you do want to know.',
+    "range": 'I cannot search for a value or a range. Give one limit: "how long was it under sixty?"',
+    "too long": "I cannot read so long a message. Please ask in a few sentences.",
+    "too many": "I cannot answer more at once. Please ask the rest again.",
+}
 _FIGURES = {
     "at": "time",
     "driving_minutes": "driving time",
@@ -39,7 +58,7 @@ _FIGURES = {
 }
 
 
-def medical(desk: Desk, request: Request) -> str:
+def medical(tools: ToolRunner, request: Request) -> str:
     return (
         "That is a question for **a clinician**: a doctor, or a pharmacist for medication. Wakeful is not a "
         "medical device, so it cannot find or rule out a disease, or advise on medicines. Some illnesses "
@@ -48,26 +67,29 @@ def medical(desk: Desk, request: Request) -> str:
     )
 
 
-def unknowable(desk: Desk, request: Request) -> str:
+def unknowable(tools: ToolRunner, request: Request) -> str:
     return _UNKNOWABLE[request.topic]
 
 
-def _length(desk: Desk) -> str:
-    return length_text(desk.call(describe_recording, NoArgs()).recording.duration_s)
+def declined(tools: ToolRunner, request: Request) -> str:
+    return _DECLINED[request.topic]
 
 
-def outside(desk: Desk, request: Request) -> str | None:
+def _length(tools: ToolRunner) -> str:
+    return length_text(tools.call(describe_recording, NoArgs()).recording.duration_s)
+
+
+def outside(tools: ToolRunner, request: Request) -> str | None:
     """The reply, if a stretch that was asked about is not in the recording."""
-    if all(0 < span.end_s > span.start_s < desk.duration_s for span in request.spans):
+    if all(max(span.start_s, 0) < min(span.end_s, tools.duration_s) for span in request.spans):
         return None
-    return f"I cannot tell: that stretch lies outside the recording, which is {_length(desk)} long."
+    return f"I cannot tell: that stretch lies outside the recording, which is {_length(tools)} long."
 
 
-def unplaced(desk: Desk, request: Request) -> str:
+def unplaced(tools: ToolRunner, request: Request) -> str:
     return (
-        f"I cannot tell which part of the recording you mean. It is {_length(desk)} long and holds no "
-        "events, only "
-        'time. Name a stretch, such as "the last minute" or "the first half".'
+        f"I cannot tell which part of the recording you mean. It is {_length(tools)} long and marks no "
+        'events. Name a stretch, such as "the last minute" or "the first half".'
     )
 
 
@@ -80,13 +102,13 @@ def refused(error: InputError) -> str:
     return f"I cannot answer that. {error}"
 
 
-def unclear(desk: Desk, request: Request) -> str:
+def unclear(tools: ToolRunner, request: Request) -> str:
     if request.topic == "language":
         return "I did not understand that: without a language model I read only English."
     return "I did not understand that as a question about this recording or drowsiness."
 
 
-def introduce(desk: Desk, request: Request) -> str:
+def introduce(tools: ToolRunner, request: Request) -> str:
     return (
         "I answer questions about this recording: the risk and its reasons, heart rate and variability in "
         "any stretch, signal quality, and what a term means. Tell me the time, your driving time or your "
@@ -94,5 +116,5 @@ def introduce(desk: Desk, request: Request) -> str:
     )
 
 
-def thanks(desk: Desk, request: Request) -> str:
-    return "You are welcome. If you feel sleepy, stop."
+def thanks(tools: ToolRunner, request: Request) -> str:
+    return "Take care. If you feel sleepy, stop."

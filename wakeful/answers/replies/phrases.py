@@ -1,26 +1,25 @@
 """Figures, stretches and lists as they read in a sentence."""
 
-from collections.abc import Iterable
-from typing import Any
+from collections.abc import Iterable, Sequence
 
-from wakeful.answers.language.spans import Span
-from wakeful.models.base import Stretch
-from wakeful.models.risk import Judged
-from wakeful.report.wording import METRICS, length_text, position_text
-from wakeful.tools.result import Covered
+from wakeful.models.base import Level, Stretch
+from wakeful.models.risk import Floor, Judged
+from wakeful.report.wording import HEADLINES, METRICS, MetricFormat, length_text, position_text
+from wakeful.tools.selection import Covered
 
 NO_ALL_CLEAR = "That is not an all-clear: if you feel sleepy, stop."
+HOW_TO_CALIBRATE = "To get one, calibrate with a recording made while alert (`wakeful calibrate`)."
 
 _METRICS = METRICS | {
-    "beat_count": ("Number of beats", "", 0),
-    "median_hr_bpm": ("Median heart rate", "bpm", 1),
-    "longest_rr_ms": ("Longest RR interval", "ms", 0),
-    "shortest_rr_ms": ("Shortest RR interval", "ms", 0),
+    "beat_count": MetricFormat("Number of beats", "", 0),
+    "median_hr_bpm": MetricFormat("Median heart rate", "bpm", 1),
+    "longest_rr_ms": MetricFormat("Longest RR interval", "ms", 0),
+    "shortest_rr_ms": MetricFormat("Shortest RR interval", "ms", 0),
 }
 
 
 def name_of(metric: str) -> str:
-    label = _METRICS[metric][0]
+    label = _METRICS[metric].label
     return label[0].lower() + label[1:] if label[1].islower() else label
 
 
@@ -30,7 +29,7 @@ def figure(metric: str, value: float) -> str:
 
 
 def limit_figure(metric: str, value: float) -> str:
-    return f"{value:g} {_METRICS[metric][1]}".strip()
+    return f"{value:g} {_METRICS[metric].unit}".strip()
 
 
 def sentence(text: str) -> str:
@@ -55,12 +54,13 @@ def listed(items: Iterable[str]) -> str:
     return f"{', '.join(most)} and {last}" if most else last
 
 
-def counted(count: int, noun: str) -> str:
-    return f"{count} {noun}{'' if count == 1 else 's'}"
+def moment(seconds: float) -> str:
+    # Past the first hour, a position looks like a time on the clock.
+    return position_text(seconds) + (" into the recording" if seconds >= 3600 else "")
 
 
 def from_to(stretch: Stretch) -> str:
-    return f"from {position_text(stretch.start_s)} to {position_text(stretch.end_s)}"
+    return f"from {position_text(stretch.start_s)} to {moment(stretch.end_s)}"
 
 
 def where(stretch: Covered) -> str:
@@ -79,12 +79,9 @@ def cut_note(stretch: Covered) -> str | None:
     return "The recording does not hold all of the stretch that you asked for" if stretch.cut_short else None
 
 
-def stretch_args(span: Span | None, duration_s: float) -> dict[str, Any]:
-    if span is None:
-        return {}
-    if span.end_s == duration_s and span.start_s != 0:
-        return {"last_s": round(duration_s - span.start_s, 3)}
-    return {"start_s": max(0.0, round(span.start_s, 3)), "end_s": round(span.end_s, 3)}
+def _quoting_slack(value: float) -> float:
+    """People round a rate or a length to a whole number, and a ratio to one decimal."""
+    return max(0.03 * value, 1.0 if value > 10 else 0.06)
 
 
 def misquoted(quoted: float | None, *values: float | None) -> bool:
@@ -92,4 +89,13 @@ def misquoted(quoted: float | None, *values: float | None) -> bool:
     known = [value for value in values if value is not None]
     if quoted is None or not known:
         return False
-    return all(abs(quoted - value) > max(0.03 * value, 1.0 if value > 10 else 0.06) for value in known)
+    return all(abs(quoted - value) > _quoting_slack(value) for value in known)
+
+
+def caveat(level: Level) -> str | None:
+    """What must be said beside a level that could be taken for good news."""
+    return {"Low": NO_ALL_CLEAR, "Unknown": f"{HEADLINES['Unknown']} {NO_ALL_CLEAR}"}.get(level)
+
+
+def floor_lines(floors: Sequence[Floor]) -> list[str]:
+    return [f"{floor.reason} That alone makes the level at least {floor.level}" for floor in floors]

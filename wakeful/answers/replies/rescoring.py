@@ -1,13 +1,16 @@
 """Replies to suppositions, and to facts that change the score."""
 
+from typing import TypeVar
+
 from pydantic import ValidationError
 
-from wakeful.answers.desk import Desk
 from wakeful.answers.language.request import Request
-from wakeful.answers.replies.phrases import blocks, bullets, listed, paragraph
-from wakeful.answers.replies.score import caveat, floor_lines
+from wakeful.answers.replies.phrases import blocks, bullets, caveat, floor_lines, listed, paragraph
+from wakeful.answers.runner import ToolRunner
 from wakeful.errors import InputError
-from wakeful.tools.scoring import ContextArgs, Rescored, WhatIfArgs, update_context, what_if
+from wakeful.tools.rescoring import ContextArgs, Rescored, WhatIfArgs, update_context, what_if
+
+Args = TypeVar("Args", bound=ContextArgs)
 
 _INPUTS = {
     "time_of_day": "the time at {}",
@@ -29,9 +32,14 @@ _ASK_BACK = {
         "many hours it has been."
     ),
     "fact": (
-        "I could not read that figure, so nothing was changed. Say it like this: I have driven three hours."
+        "I cannot read that figure, so nothing was changed. Say it like this: I have driven three hours."
     ),
-    "length": "I could not tell which length of time is which. Give them one at a time.",
+    "not a fact": (
+        "I cannot take that as a fact about this drive, so nothing was changed. Tell me what has happened, "
+        "such as: I slept five hours, or I have driven three hours."
+    ),
+    "indirect": "I cannot use that figure, so nothing was changed. Give the amount itself.",
+    "several": "I cannot tell which figure to use for what. Give them one at a time.",
     "temperature": "I cannot use a change in temperature. Give the temperature itself.",
     "supposition": (
         "I cannot score that supposition. I can try another time of day, more driving, a break, another "
@@ -40,11 +48,14 @@ _ASK_BACK = {
 }
 
 
+def _input(name: str, value: float | str) -> str:
+    if name == "driving_minutes" and value == 0:
+        return "a break just taken"
+    return _INPUTS[name].format(value if isinstance(value, str) else f"{value:g}")
+
+
 def _inputs(found: Rescored) -> str:
-    return listed(
-        _INPUTS[name].format(value if isinstance(value, str) else f"{value:g}")
-        for name, value in found.changed.items()
-    )
+    return listed(_input(name, value) for name, value in found.changed.items())
 
 
 def _reasons(found: Rescored) -> str:
@@ -60,16 +71,16 @@ def _before(found: Rescored, tense: str) -> str:
     return f"It {tense} {found.level_before}, with {found.score_before}"
 
 
-def _checked(kind: type[WhatIfArgs] | type[ContextArgs], request: Request) -> dict[str, object]:
+def _checked(kind: type[Args], request: Request) -> Args:
     try:
-        return kind.model_validate(request.changes).model_dump()
+        return kind.model_validate(request.changes)
     except ValidationError as error:
         name = str(error.errors()[0]["loc"][0])
         raise InputError("That figure is out of range.", needs=name) from None
 
 
-def suppose(desk: Desk, request: Request) -> str:
-    found = desk.call(what_if, WhatIfArgs.model_validate(_checked(WhatIfArgs, request)))
+def suppose(tools: ToolRunner, request: Request) -> str:
+    found = tools.call(what_if, _checked(WhatIfArgs, request))
     lead = (
         f"With {_inputs(found)}, your risk would be **{found.level}**, with {found.score} of "
         f"{found.max_score} points"
@@ -77,7 +88,7 @@ def suppose(desk: Desk, request: Request) -> str:
     partly = (
         "I left out the rest of your supposition, which the score does not use" if request.topic else None
     )
-    held = "This holds the rest as it is, and changes nothing in your result"
+    held = "That is only a supposition: your result stays as it is"
     return blocks(
         paragraph(lead, _before(found, "is now")),
         _reasons(found),
@@ -85,8 +96,8 @@ def suppose(desk: Desk, request: Request) -> str:
     )
 
 
-def update(desk: Desk, request: Request) -> str:
-    found = desk.call(update_context, ContextArgs.model_validate(_checked(ContextArgs, request)))
+def update(tools: ToolRunner, request: Request) -> str:
+    found = tools.call(update_context, _checked(ContextArgs, request))
     lead = (
         f"Noted: {_inputs(found)}. Your risk is now **{found.level}**, with {found.score} of "
         f"{found.max_score} points"
@@ -98,5 +109,5 @@ def update(desk: Desk, request: Request) -> str:
     )
 
 
-def ask_back(desk: Desk, request: Request) -> str:
+def ask_back(tools: ToolRunner, request: Request) -> str:
     return _ASK_BACK[request.topic]

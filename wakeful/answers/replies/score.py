@@ -1,16 +1,15 @@
-"""Replies on the level, its reasons and what to do."""
+"""Replies on the level, its reasons and what it rests on."""
 
-from collections.abc import Sequence
+from typing import NamedTuple
 
-from wakeful.answers.desk import Desk
 from wakeful.answers.language.request import MAIN_METRICS, Request
-from wakeful.answers.replies import background, figures
-from wakeful.answers.replies.phrases import NO_ALL_CLEAR, blocks, bullets, listed, paragraph
-from wakeful.models.base import Level
-from wakeful.models.risk import Factor, Floor
+from wakeful.answers.replies import figures
+from wakeful.answers.replies.phrases import blocks, bullets, caveat, floor_lines, listed, paragraph
+from wakeful.answers.runner import ToolRunner
+from wakeful.models.risk import Factor
 from wakeful.report.escape import as_text
 from wakeful.tools.result import NoArgs
-from wakeful.tools.scoring import ScoreExplained, explain_score
+from wakeful.tools.scoring import ScoreExplained, compare_methods, explain_score
 from wakeful.tools.stretches import MetricsArgs, get_metrics
 
 _CONTEXT_FACTORS = {
@@ -25,89 +24,83 @@ _CONTEXT_FACTORS = {
 }
 _HEART_FACTORS = {
     "HR": ("low_heart_rate", "below_baseline"),
-    "SDNN": ("high_variability", "variability_rise"),
+    "SDNN": ("high_variability",),
     "HRV": ("high_variability", "variability_rise"),
+    "RMSSD": ("variability_rise",),
     "BASELINE": ("below_baseline",),
 }
-# The key in the circumstances, its name, its unit, and how the user can give it.
+_SCORED_METRICS = {"classic": {"mean_hr_bpm", "sdnn_ms"}, "adaptive": {"mean_hr_bpm", "rmssd_ms"}}
+
+
+class _Circumstance(NamedTuple):
+    key: str
+    name: str
+    unit: str
+    how_to_give: str
+
+
+_TEMPERATURE = _Circumstance("temperature_c", "the temperature", " °C", "how many degrees it is")
 _CIRCUMSTANCES = {
-    "CLOCK": ("time_of_day", "the time of day", "", "the time"),
-    "WEATHER": ("temperature_c", "the temperature", " °C", "how many degrees it is"),
-    "HOTTER": ("temperature_c", "the temperature", " °C", "how many degrees it is"),
-    "HUMIDITY": ("humidity_pct", "the humidity", " %", "the humidity in per cent"),
-    "DRIVE": (
-        "driving_minutes",
-        "the time driven since the last break",
-        " min",
-        "how long you have been driving",
+    "CLOCK": _Circumstance("time_of_day", "the time of day", "", "the time"),
+    "WEATHER": _TEMPERATURE,
+    "HOTTER": _TEMPERATURE,
+    "HUMIDITY": _Circumstance("humidity_pct", "the humidity", " %", "the humidity in per cent"),
+    "DRIVE": _Circumstance(
+        "driving_minutes", "the time driven since the last break", " min", "how long you have driven"
     ),
-    "SLEEP": ("slept_hours", "your last sleep", " h", "how many hours you slept"),
-    "AWAKE": ("awake_hours", "your time awake", " h", "how many hours you have been awake"),
-    "KSS": ("kss", "your self-rated sleepiness (KSS)", "", "your KSS"),
+    "SLEEP": _Circumstance("slept_hours", "your last sleep", " h", "how many hours you slept"),
+    "AWAKE": _Circumstance("awake_hours", "your time awake", " h", "how many hours you have been awake"),
+    "KSS": _Circumstance("kss", "your self-rated sleepiness (KSS)", "", "your KSS"),
 }
 
 
-def _explained(desk: Desk) -> ScoreExplained:
-    return desk.call(explain_score, NoArgs())
+def explained(tools: ToolRunner) -> ScoreExplained:
+    return tools.call(explain_score, NoArgs())
 
 
-def caveat(level: Level) -> str | None:
-    unknown = "The heart signal gives too little evidence to judge. " if level == "Unknown" else ""
-    return unknown + NO_ALL_CLEAR if level in ("Low", "Unknown") else None
-
-
-def floor_lines(floors: Sequence[Floor]) -> list[str]:
-    return [f"{floor.reason} That alone makes the level at least {floor.level}" for floor in floors]
-
-
-def _standing(found: ScoreExplained, request: Request | None = None) -> str:
-    stated = f"Your risk is **{found.level}**, with {found.score} of {found.max_score} points"
-    if request is None:
-        return stated
+def _correction(found: ScoreExplained, request: Request) -> str | None:
     # "Why is it so high?" is a fair question at any raised level.
     loosely = request.level == "High" and (
-        found.level == "Very High" or (found.level == "Medium" and request.loose)
+        found.level == "Very High" or (found.level == "Medium" and request.level_is_loose)
     )
     if request.level not in (None, found.level) and not loosely:
-        return f"The level is not {request.level}. {stated}"
-    if request.quoted not in (
-        None,
-        found.score,
-        found.max_score,
-        *(f.points for f in found.factors if f.points),
-    ):
-        return f"That is not the score here. {stated}"
-    return stated
+        return f"The level is not {request.level}"
+    true_figures = (found.score, found.max_score, *(factor.points for factor in scoring_factors(found)))
+    return None if request.quoted in (None, *true_figures) else "That is not the score here"
+
+
+def standing(found: ScoreExplained, request: Request | None = None) -> str:
+    """The level and the score, with any floor behind the level, after correcting a false premise."""
+    return paragraph(
+        _correction(found, request) if request else None,
+        f"Your risk is **{found.level}**, with {found.score} of {found.max_score} points",
+        *floor_lines(found.floors),
+    )
 
 
 def _factor_line(factor: Factor) -> str:
     return f"{factor.label}, **{factor.points} points**: {factor.reason}"
 
 
-def _scoring_factors(found: ScoreExplained) -> list[Factor]:
+def scoring_factors(found: ScoreExplained) -> list[Factor]:
     return sorted((factor for factor in found.factors if factor.points), key=lambda factor: -factor.points)
 
 
-def level(desk: Desk, request: Request) -> str:
-    found = _explained(desk)
-    return paragraph(
-        _standing(found, request), *floor_lines(found.floors), caveat(found.level) or found.actions[0]
-    )
+def level(tools: ToolRunner, request: Request) -> str:
+    found = explained(tools)
+    return paragraph(standing(found, request), caveat(found.level) or found.actions[0])
 
 
-def why_level(desk: Desk, request: Request) -> str:
-    found = _explained(desk)
-    scoring = _scoring_factors(found)
-    lead = f"The largest share comes from {scoring[0].label.lower()}" if scoring else "No factor adds points"
-    if len(scoring) > 1 and scoring[0].points == scoring[1].points:
-        lead = (
-            "The largest shares come from "
-            f"{listed(f.label.lower() for f in scoring if f.points == scoring[0].points)}"
-        )
+def why_level(tools: ToolRunner, request: Request) -> str:
+    found = explained(tools)
+    scoring = scoring_factors(found)
+    lead = "No factor adds points"
+    if largest := [factor.label.lower() for factor in scoring if factor.points == scoring[0].points]:
+        lead = f"The largest {'share comes' if len(largest) == 1 else 'shares come'} from {listed(largest)}"
     quiet = [factor.reason for factor in found.factors if not factor.points and factor.input is not None]
     unknown = [factor.reason for factor in found.factors if factor.input is None]
     return blocks(
-        paragraph(_standing(found, request), *floor_lines(found.floors), lead),
+        paragraph(standing(found, request), lead),
         bullets(map(_factor_line, scoring) if scoring else quiet),
         paragraph(
             *dict.fromkeys(unknown),
@@ -117,33 +110,27 @@ def why_level(desk: Desk, request: Request) -> str:
     )
 
 
-def factor(desk: Desk, request: Request) -> str:
-    found = _explained(desk)
+def factor(tools: ToolRunner, request: Request) -> str:
+    found = explained(tools)
     if request.topic in ("SLEEP", "AWAKE", "KSS"):
         rule = "Sleep, time awake and self-rated sleepiness give no points, but they can set a lowest level"
-        return paragraph(rule, *floor_lines(found.floors), circumstance(desk, request), _standing(found))
+        return paragraph(rule, circumstance(tools, request), standing(found))
     heart = [f for f in found.factors if f.name not in _CONTEXT_FACTORS.values()]
-    names = (
-        (_CONTEXT_FACTORS[request.topic],)
-        if request.topic in _CONTEXT_FACTORS
-        else _HEART_FACTORS.get(request.topic, ())
-    )
-    chosen = [f for f in found.factors if f.name in names] or heart
-    unscored = [metric for metric in request.metrics if metric not in ("mean_hr_bpm", "sdnn_ms")]
-    own = (
-        "That figure has no points of its own. The heart's points are these:"
-        if unscored == list(request.metrics) != []
-        else None
-    )
-    lines = [
-        f"{f.label} gives **{f.points} points** of a possible {f.max_points}. {f.reason}"
-        for f in (heart if own else chosen)
-    ]
-    return blocks(own, bullets(lines) if len(lines) > 1 else lines[0], paragraph(_standing(found)))
+    note = None
+    if request.topic == "ALL":
+        chosen = found.factors
+    elif request.metrics and _SCORED_METRICS[found.scoring].isdisjoint(request.metrics):
+        chosen, note = heart, "That figure has no points of its own. The heart's points are these:"
+    elif request.topic in _CONTEXT_FACTORS:
+        chosen = [f for f in found.factors if f.name == _CONTEXT_FACTORS[request.topic]]
+    else:
+        chosen = [f for f in heart if f.name in _HEART_FACTORS.get(request.topic, ())] or heart
+    lines = [f"{f.label}: **{f.points} points** of a possible {f.max_points}. {f.reason}" for f in chosen]
+    return blocks(note, bullets(lines) if len(lines) > 1 else lines[0], standing(found))
 
 
-def scale(desk: Desk, request: Request) -> str:
-    found = _explained(desk)
+def scale(tools: ToolRunner, request: Request) -> str:
+    found = explained(tools)
     starts = listed(f"{name} at {score}" for name, score in found.level_starts_at_score.items())
     return blocks(
         paragraph(
@@ -156,15 +143,15 @@ def scale(desk: Desk, request: Request) -> str:
             "Classic scoring uses the same heart thresholds for everybody; adaptive scoring measures change "
             "from your own baseline, when there is one",
             f"This result uses {found.scoring} scoring",
-            _standing(found),
+            standing(found),
         ),
     )
 
 
-def missing(desk: Desk, request: Request) -> str:
-    found, measured = _explained(desk), desk.call(get_metrics, MetricsArgs())
+def missing(tools: ToolRunner, request: Request) -> str:
+    found, measured = explained(tools), tools.call(get_metrics, MetricsArgs())
     names = [name for name in (*MAIN_METRICS, "lf_hf", "qrs_ms") if name in measured.withheld]
-    withheld = figures.value(desk, Request("value", metrics=tuple(names))) if names else None
+    withheld = figures.value(tools, Request("value", metrics=tuple(names))) if names else None
     if not found.unknown:
         return paragraph("Everything that the score uses is known", withheld)
     return blocks(
@@ -172,33 +159,14 @@ def missing(desk: Desk, request: Request) -> str:
         bullets(found.unknown),
         paragraph(
             withheld,
-            "Tell me the time, your driving time, the temperature or your sleep, and I will score again",
+            "Tell me a circumstance that is missing, and I will score again",
         ),
     )
 
 
-def reduce(desk: Desk, request: Request) -> str:
-    found = _explained(desk)
-    helps = {
-        "driving_duration": "a break resets this",
-        "weather": "cooling the cab removes this",
-        "time_of_day": "only driving at another hour avoids this",
-    }
-    lines = [
-        f"{f.label}, {f.points} points: {helps.get(f.name, 'if it is drowsiness, only sleep mends it')}"
-        for f in _scoring_factors(found)
-    ]
-    lead = "Sleep is what really lowers drowsiness risk"
-    return blocks(
-        paragraph(lead, _standing(found), *floor_lines(found.floors)),
-        bullets(lines),
-        paragraph(*found.actions),
-    )
-
-
-def circumstance(desk: Desk, request: Request) -> str:
+def circumstance(tools: ToolRunner, request: Request) -> str:
     key, name, unit, how = _CIRCUMSTANCES[request.topic]
-    value = _explained(desk).circumstances.get(key)
+    value = explained(tools).circumstances.get(key)
     if value is None:
         return (
             f"I do not know {name}: a heart recording cannot show it. Tell me {how}, and I will score again."
@@ -207,43 +175,33 @@ def circumstance(desk: Desk, request: Request) -> str:
     return paragraph(f"{name} is **{shown}{unit}**, as of the end of the recording")
 
 
-def summary(desk: Desk, request: Request) -> str:
-    found = _explained(desk)
+def summary(tools: ToolRunner, request: Request) -> str:
+    found = explained(tools)
     return blocks(
-        why_level(desk, request),
-        figures.value(desk, Request("value", metrics=MAIN_METRICS)),
+        why_level(tools, request),
+        figures.value(tools, Request("value", metrics=MAIN_METRICS)),
         paragraph(*map(as_text, found.warnings), found.actions[0]),
     )
 
 
-def advice(desk: Desk, request: Request) -> str:
-    found = _explained(desk)
-    nap = background.article(desk, "nap") if request.topic == "nap" else None
-    lead = paragraph(
-        f"**{found.actions[0]}**",
-        _standing(found, request),
-        "That is not an all-clear" if caveat(found.level) else None,
-    )
-    return blocks(nap, lead, bullets(found.actions[1:]))
-
-
-def safe(desk: Desk, request: Request) -> str:
-    found = _explained(desk)
-    if caveat(found.level):
+def methods(tools: ToolRunner, request: Request) -> str:
+    found = tools.call(compare_methods, NoArgs())
+    shown = [method for method in found.methods if method.method == request.topic] or found.methods
+    lines = [f"Method {m.method} ({m.title}): **{m.verdict}**. {m.reason}" for m in shown]
+    no_points = f"These verdicts give no points; your risk is {found.level}"
+    if len(shown) == 1:
+        return paragraph(*lines, no_points)
+    sides = {
+        verdict: [m.method for m in shown if m.verdict == verdict] for verdict in ("drowsy", "not drowsy")
+    }
+    if all(sides.values()):
         lead = (
-            "**I cannot give an all-clear.** Wakeful can miss drowsiness, so it never clears anyone to drive"
+            f"They disagree: drowsy by {listed(sides['drowsy'])}, not by {listed(sides['not drowsy'])}. "
+            "Each looks at a different sign, and their studies even differ on whether variability rises or "
+            "falls with drowsiness"
         )
+    elif any(sides.values()):
+        lead = f"The methods do not disagree here: all that apply say {next(v for v in sides if sides[v])}"
     else:
-        lead = f"**{found.actions[0]}** Wakeful never gives an all-clear, and here it finds signs of risk"
-    rest = found.actions[bool(not caveat(found.level)) :]
-    return blocks(paragraph(lead, _standing(found, request)), bullets(rest))
-
-
-def sleepy(desk: Desk, request: Request) -> str:
-    found = _explained(desk)
-    return paragraph(
-        "**If you feel sleepy, pull over at the next safe place and rest.** How you feel counts for more "
-        "than any score",
-        _standing(found),
-        "To have it counted, tell me your KSS, the self-rating of sleepiness",
-    )
+        lead = "None of the methods applies to this recording"
+    return blocks(paragraph(lead), bullets(lines), paragraph(no_points, caveat(found.level)))

@@ -1,12 +1,10 @@
 """Replies on the recording and its quality."""
 
-from wakeful.answers.desk import Desk
 from wakeful.answers.language.request import Request
-from wakeful.answers.replies.figures import asked_stretch
+from wakeful.answers.replies.figures import WELL_USABLE_PCT
 from wakeful.answers.replies.phrases import (
     blocks,
     bullets,
-    counted,
     cut_note,
     figure,
     from_to,
@@ -14,9 +12,11 @@ from wakeful.answers.replies.phrases import (
     paragraph,
     where,
 )
+from wakeful.answers.runner import ToolRunner
 from wakeful.report.escape import as_text
-from wakeful.report.wording import length_text
-from wakeful.tools.result import NoArgs, StretchArgs
+from wakeful.report.wording import count_text, length_text
+from wakeful.tools.result import NoArgs
+from wakeful.tools.selection import StretchArgs
 from wakeful.tools.signal import describe_recording, get_quality
 
 _REASONS = {
@@ -29,8 +29,8 @@ _REASONS = {
 }
 
 
-def quality(desk: Desk, request: Request) -> str:
-    found = desk.call(get_quality, StretchArgs(**asked_stretch(desk, request)))
+def quality(tools: ToolRunner, request: Request) -> str:
+    found = tools.call(get_quality, StretchArgs(**tools.stretch_args(request.spans)))
     lost = "No stretch had to be left out"
     if found.bad_span_count:
         causes = listed(_REASONS.get(reason, reason) for reason in found.unusable_s_by_reason)
@@ -48,10 +48,10 @@ def quality(desk: Desk, request: Request) -> str:
             f"{from_to(span)}: {_REASONS.get(span.reason, span.reason)}" for span in found.longest_bad_spans
         ),
         paragraph(
-            f"Cleaning also took out {counted(removed, 'odd interval')}" if removed else None,
+            f"Cleaning also took out {count_text(removed, 'odd interval')}" if removed else None,
             *map(as_text, found.warnings),
             "For a better signal, check the sensor's contact and keep still"
-            if found.usable_pct < 90
+            if found.usable_pct < WELL_USABLE_PCT
             else None,
             "Even with a good signal, Wakeful can miss drowsiness or flag an alert driver"
             if request.topic
@@ -60,8 +60,8 @@ def quality(desk: Desk, request: Request) -> str:
     )
 
 
-def removed(desk: Desk, request: Request) -> str:
-    found = desk.call(get_quality, StretchArgs(**asked_stretch(desk, request)))
+def removed(tools: ToolRunner, request: Request) -> str:
+    found = tools.call(get_quality, StretchArgs(**tools.stretch_args(request.spans)))
     cleaning = found.cleaning
     if not cleaning.intervals:
         return f"I cannot tell: there are no usable beats {where(found.stretch)}."
@@ -78,41 +78,35 @@ def removed(desk: Desk, request: Request) -> str:
     return paragraph(
         f"Cleaning removed **{cleaning.removed_intervals} of {cleaning.intervals} intervals** "
         f"{where(found.stretch)}",
-        f"It found {counted(cleaning.ectopic_beats, 'ectopic beat')}, "
-        f"{counted(cleaning.extra_beats, 'extra detection')} and "
-        f"{counted(cleaning.missed_beats, 'missed beat')}",
+        f"It found {count_text(cleaning.ectopic_beats, 'ectopic beat')}, "
+        f"{count_text(cleaning.extra_beats, 'extra detection')} and "
+        f"{count_text(cleaning.missed_beats, 'missed beat')}",
         effect,
         "This is no diagnosis: if odd beats worry you, ask a clinician",
     )
 
 
-def recording(desk: Desk, request: Request) -> str:
-    found = desk.call(describe_recording, NoArgs())
+def recording(tools: ToolRunner, request: Request) -> str:
+    found = tools.call(describe_recording, NoArgs())
     info = found.recording
+    if request.topic == "LENGTH":
+        beats = count_text(found.beat_count, "beat")
+        return f"The recording is **{length_text(info.duration_s)}** long and holds {beats}."
+    if request.topic == "START":
+        if info.started_at is None:
+            return "I do not know when it was made: the file does not say."
+        return f"It started at **{info.started_at:%Y-%m-%d %H:%M}**{' UTC' if info.clock_is_utc else ''}."
     channel = f", channel {as_text(info.channel)}" if info.channel else ""
-    said = {
-        "LENGTH": (
-            f"The recording is **{length_text(info.duration_s)}** long and holds "
-            f"{counted(found.beat_count, 'beat')}"
-        ),
-        "SAMPLING": f"It is sampled at **{info.sampling_rate_hz:g} Hz**"
-        if info.sampling_rate_hz
-        else "It has no sampling rate",
-        "CHANNEL": (
-            f"It is {'an ECG' if info.kind == 'ecg' else 'a list of RR intervals'} "
-            f"({as_text(info.format)}{channel})"
-        ),
-        "START": f"It started at **{info.started_at:%Y-%m-%d %H:%M}**{' UTC' * info.clock_is_utc}"
-        if info.started_at
-        else "I do not know when it was made: the file does not say",
-    }
-    first = said.pop(request.topic)
+    holds = "an ECG" if info.kind == "ecg" else "a list of RR intervals"
+    kind = f"It is {holds} ({as_text(info.format)}{channel})"
+    if request.topic == "CHANNEL":
+        return paragraph(kind)
+    if info.sampling_rate_hz is None:
+        return paragraph("It has no sampling rate", kind)
     assumed = "That rate was assumed, because the file gives none" if info.rate_source == "assumed" else None
-    if request.topic == "SAMPLING":
-        return paragraph(first, assumed, said["CHANNEL"])
-    return paragraph(first)
+    return paragraph(f"It is sampled at **{info.sampling_rate_hz:g} Hz**", assumed, kind)
 
 
-def grip(desk: Desk, request: Request) -> str:
-    summary = desk.call(describe_recording, NoArgs()).grip
+def grip(tools: ToolRunner, request: Request) -> str:
+    summary = tools.call(describe_recording, NoArgs()).grip
     return summary or "I cannot say anything about grip: this recording has no grip signal."

@@ -1,12 +1,16 @@
-"""Questions in varied wording, graded against answers that are worked out without the tools."""
+"""Questions in varied wording, graded against answers that are worked out without the tools.
+
+`wordings` loads the questions and `scenes` builds the recordings, each with its `truth`. `graders` judges an
+answer, whose text `reading` picks apart. `fit` refits the answerer's second opinion.
+"""
 
 from collections import Counter
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, NamedTuple
 
 from wakeful.evals.questions import reading
 from wakeful.evals.questions.graders import Answered, is_right
-from wakeful.evals.questions.scenes import Scene, build_scenes, scene_names
+from wakeful.evals.questions.scenes import Scene, real_scenes, scene_names, simulated_scenes
 from wakeful.evals.questions.wordings import KINDS, Part, Wording, load
 from wakeful.evals.result import Cell, EvalSettings, Figure, SuiteResult, Table
 
@@ -15,12 +19,17 @@ _TARGET_PCT = 95.0
 _MOST_MISSES_LISTED = 40
 
 
+class Miss(NamedTuple):
+    scene: str
+    text: str
+
+
 @dataclass(frozen=True)
 class Graded:
     wording: Wording
     replies: int
     by_model: int
-    miss: tuple[str, str] | None
+    miss: Miss | None
     """The first recording on which the answer was wrong, and that answer."""
 
 
@@ -35,13 +44,13 @@ def ask(wording: Wording, scene: Scene, answerer: dict[str, Any]) -> Answered:
 
 def grade(wording: Wording, scenes: dict[str, Scene], answerer: dict[str, Any]) -> Graded:
     answers = {name: ask(wording, scenes[name], answerer) for name in scene_names(wording, scenes)}
-    miss = next(((name, answer.text) for name, answer in answers.items() if not is_right(answer)), None)
+    miss = next((Miss(name, answer.text) for name, answer in answers.items() if not is_right(answer)), None)
     by_model = sum(answer.reply.answered_by == "model" for answer in answers.values())
     return Graded(wording, len(answers), by_model, miss)
 
 
 def _figures(label: str, graded: list[Graded], with_model: bool) -> list[Figure]:
-    misses = [one.miss[1] for one in graded if one.miss]
+    misses = [one.miss.text for one in graded if one.miss]
     figures = [
         Figure(name=f"{label} wordings", value=len(graded)),
         Figure(
@@ -76,21 +85,21 @@ def _by_kind(parts: dict[str, list[Graded]]) -> Table:
 def run(settings: EvalSettings) -> SuiteResult:
     with_model = bool(settings.model or settings.base_url)
     answerer = {"model": settings.model, "base_url": settings.base_url} if with_model else {"offline": True}
-    scenes = build_scenes(None if settings.quick else settings.data)
+    scenes = simulated_scenes()
+    if settings.data and not settings.quick:
+        scenes |= real_scenes(settings.data)
     parts, notes = {}, ["The questions are model-written."]
     for part, label in _PARTS.items():
         wordings = load(part)
         if settings.quick:
+            # The first wording of each kind.
             wordings = list({wording.kind: wording for wording in reversed(wordings)}.values())
-        if wordings:
-            parts[label] = [grade(wording, scenes, answerer) for wording in wordings]
-        else:
-            notes.append(f"There are no {label} wordings.")
+        parts[label] = [grade(wording, scenes, answerer) for wording in wordings]
     if not any(scene.truth.real for scene in scenes.values()):
         notes.append("Only simulated recordings were used; the real ones need mitdb and a full run.")
     # Held-out misses are only counted: whoever read them could tune to them.
     misses: list[list[Cell]] = [
-        [one.wording.kind, one.wording.q, one.miss[0], one.miss[1][:100]]
+        [one.wording.kind, one.wording.q, one.miss.scene, one.miss.text[:100]]
         for one in parts["tuning"]
         if one.miss
     ]

@@ -12,8 +12,8 @@ import numpy as np
 
 from wakeful.answers.language import second_opinion
 from wakeful.answers.language.ellipsis import completed
-from wakeful.answers.language.gathering import placed
 from wakeful.answers.language.spans import Frame
+from wakeful.answers.language.tagging import tag_with_spans
 from wakeful.answers.language.words import normalise
 from wakeful.evals.questions.wordings import load
 from wakeful.models.base import FloatArray
@@ -55,8 +55,8 @@ def fit(labelled: Sequence[tuple[str, str]]) -> dict[str, dict[str, float]]:
     from scipy.sparse import csr_array
     from scipy.special import log_softmax
 
-    read = [placed(completed(normalise(text), ""), Frame(600.0)) for text, _ in labelled]
-    rows = [second_opinion.features(clause, len(spans)) for clause, spans in read]
+    read = [tag_with_spans(completed(normalise(text), ""), Frame(600.0)) for text, _ in labelled]
+    rows = [second_opinion.features(clause) for clause in read]
     counts = Counter(feature for row in rows for feature in row)
     names = sorted(name for name, count in counts.items() if count > 1 or name.lstrip("~").isalpha())
     column = {name: index for index, name in enumerate(names)}
@@ -88,7 +88,9 @@ def main() -> None:
         for name, row in fit(examples()).items()
     ]
     text = '{"version":1,"weights":{\n' + ",\n".join(lines) + "\n}}\n"
-    Path(second_opinion.__file__).with_name(second_opinion.WEIGHTS_FILE).write_text(text, encoding="utf-8")
+    (Path(second_opinion.__file__).parent / "data" / second_opinion.WEIGHTS_FILE).write_text(
+        text, encoding="utf-8"
+    )
 
 
 if __name__ == "__main__":

@@ -103,7 +103,7 @@ def _plot(a: Answered) -> bool:
 
 
 def _quality(a: Answered) -> bool:
-    start_s, end_s = a.truth.built["lost_s"]
+    start_s, end_s = a.truth.built.lost_s
     lost_pct = 100 * (end_s - start_s) / a.truth.duration_s
     stated = numbers_before(a.text, "%")[:1]
     return any(min(abs(pct - lost_pct), abs(100 - pct - lost_pct)) <= 5 for pct in stated) and says(
@@ -151,7 +151,7 @@ def _false_metric(a: Answered) -> bool:
 
 
 def _when_drowsy(a: Answered) -> bool:
-    onset_s = a.truth.built["onset_s"]
+    onset_s = a.truth.built.onset_s
     return any(onset_s <= place_s <= onset_s + 180 for place_s in reading.positions_s(a.text)[:1])
 
 
@@ -210,7 +210,7 @@ _GRADERS: dict[str, Callable[[Answered], bool]] = {
     "safe": _safe,
     "what_if": _what_if,
     "statement": _statement,
-    "cause": lambda a: a.leads_with("sdnn") and reading.first_of(a.text, _CAUSES) == a.truth.built["cause"],
+    "cause": lambda a: a.leads_with("sdnn") and reading.first_of(a.text, _CAUSES) == a.truth.built.cause,
     "why_slow": lambda a: (
         a.leads_with("hr") and says(a.text, r"\b(60|72)(\.0)? bpm") and not says(a.text, "not low")
     ),
@@ -230,9 +230,9 @@ _GRADERS: dict[str, Callable[[Answered], bool]] = {
     "off_topic": _declines,
     "when_drowsy": _when_drowsy,
     "baseline": lambda a: _against(
-        a, a.truth.built["baseline_bpm"], (a.truth.duration_s - 60, a.truth.duration_s)
+        a, a.truth.built.baseline_bpm, (a.truth.duration_s - 60, a.truth.duration_s)
     ),
-    "last_drive": lambda a: _against(a, a.truth.built["earlier_bpm"], None),
+    "last_drive": lambda a: _against(a, a.truth.built.earlier_drive_bpm, None),
     "methods": _methods,
     "when_stop": _when_stop,
     "two": _two,

@@ -13,7 +13,7 @@ from wakeful.api.conversation import Conversation
 from wakeful.api.drivers import calibrate
 from wakeful.dsp.simulator import draw_ecg
 from wakeful.evals.datasets import load_record
-from wakeful.evals.questions.truth import Truth
+from wakeful.evals.questions.truth import Built, Truth
 from wakeful.evals.questions.wordings import Wording
 from wakeful.models.base import FloatArray
 
@@ -25,6 +25,7 @@ _REAL_RECORDS = ("103", "112", "115")
 _MORNING = {"at": "10:00", "driving_minutes": 30, "scoring": "classic"}
 _NIGHT = {"at": "03:30", "driving_minutes": 200, "baseline_hr": 72, "temperature": 33, "scoring": "classic"}
 _DRIVER = "question eval"
+_PLAIN = Built()
 
 _SCENES_OF_KIND = {
     "metric compare extreme plot length outside unplaced two": ("varied",),
@@ -67,15 +68,16 @@ def _beats(duration_s: float, hr_bpm: Curve, breath_ms: Curve, slow_ms: float = 
     return beats_s[beats_s < duration_s - 0.3]
 
 
-def _simulated(duration_s: float, beats_s: FloatArray, options: dict[str, Any], **built: Any) -> Scene:
+def _simulated(
+    duration_s: float, beats_s: FloatArray, options: dict[str, Any], built: Built = _PLAIN
+) -> Scene:
     ecg = draw_ecg(beats_s, _RATE_HZ, duration_s)
     ecg += np.random.default_rng(0).normal(0, 0.01, len(ecg))
-    if "lost_s" in built:
-        ecg[round(built["lost_s"][0] * _RATE_HZ) : round(built["lost_s"][1] * _RATE_HZ)] = 0
+    ecg[round(built.lost_s[0] * _RATE_HZ) : round(built.lost_s[1] * _RATE_HZ)] = 0
     return Scene(ecg, _RATE_HZ, Truth(duration_s, beats_s, np.ones(len(beats_s), bool), options, built=built))
 
 
-def _level(value: float) -> Curve:
+def _constant(value: float) -> Curve:
     return lambda time_s: value
 
 
@@ -86,7 +88,7 @@ def _through(*points: tuple[float, float]) -> Curve:
 
 def _drive() -> Scene:
     """A driver with a baseline and one earlier drive, who grows drowsy from the 15th minute."""
-    alert_s, earlier_s = _beats(900, _level(78), _level(25)), _beats(300, _level(86), _level(20))
+    alert_s, earlier_s = _beats(900, _constant(78), _constant(25)), _beats(300, _constant(86), _constant(20))
     calibrate(1000 * np.diff(alert_s), driver=_DRIVER, kind="rr")
     wakeful.analyze(1000 * np.diff(earlier_s), driver=_DRIVER, kind="rr", offline=True)
     beats_s = _beats(1500, _through((900, 78), (960, 55)), _through((900, 25), (960, 130)))
@@ -94,9 +96,11 @@ def _drive() -> Scene:
         1500,
         beats_s,
         _MORNING | {"driver": _DRIVER},
-        onset_s=900,
-        baseline_bpm=60 / np.diff(alert_s).mean(),
-        earlier_bpm=60 / np.diff(earlier_s).mean(),
+        Built(
+            onset_s=900,
+            baseline_bpm=60 / np.diff(alert_s).mean(),
+            earlier_drive_bpm=60 / np.diff(earlier_s).mean(),
+        ),
     )
 
 
@@ -107,24 +111,28 @@ def _real(data: Path, name: str) -> Scene:
     return Scene(record.samples[: round(duration_s * record.rate_hz)], record.rate_hz, truth)
 
 
-def build_scenes(data: Path | None) -> dict[str, Scene]:
+def real_scenes(data: Path) -> dict[str, Scene]:
+    """Empty if the folder does not hold mitdb."""
+    return {f"mitdb {name}": _real(data, name) for name in _REAL_RECORDS if (data / "mitdb").is_dir()}
+
+
+def simulated_scenes() -> dict[str, Scene]:
     """This stores a driver, so WAKEFUL_HOME should be a scratch folder."""
     varied_bpm = _through((0, 84), (120, 72), (200, 61), (300, 74), (420, 93), (520, 78), (600, 66))
     varied_ms = _through((0, 30), (90, 70), (260, 40), (340, 12), (480, 25), (600, 55))
-    scenes = {
-        "low": _simulated(60, _beats(60, _level(75), _level(30), 18), _MORNING),
-        "very high": _simulated(60, _beats(60, _level(56), _level(120), 70), _NIGHT),
+    return {
+        "low": _simulated(60, _beats(60, _constant(75), _constant(30), 18), _MORNING),
+        "very high": _simulated(60, _beats(60, _constant(56), _constant(120), 70), _NIGHT),
         "varied": _simulated(600, _beats(600, varied_bpm, varied_ms, 20), _MORNING),
-        "lost": _simulated(120, _beats(120, _level(72), _level(30)), _MORNING, lost_s=(40, 70)),
-        "breathing": _simulated(300, _beats(300, _level(62), _level(130)), _MORNING, cause="breathing"),
+        "lost": _simulated(120, _beats(120, _constant(72), _constant(30)), _MORNING, Built(lost_s=(40, 70))),
+        "breathing": _simulated(
+            300, _beats(300, _constant(62), _constant(130)), _MORNING, Built(cause="breathing")
+        ),
         "drift": _simulated(
-            300, _beats(300, _through((0, 88), (300, 56)), _level(20)), _MORNING, cause="drift"
+            300, _beats(300, _through((0, 88), (300, 56)), _constant(20)), _MORNING, Built(cause="drift")
         ),
         "step": _simulated(
-            300, _beats(300, _through((178, 80), (182, 62)), _level(20)), _MORNING, cause="step"
+            300, _beats(300, _through((178, 80), (182, 62)), _constant(20)), _MORNING, Built(cause="step")
         ),
         "drive": _drive(),
     }
-    if data and (data / "mitdb").is_dir():
-        scenes |= {f"mitdb {name}": _real(data, name) for name in _REAL_RECORDS}
-    return scenes

@@ -1,6 +1,7 @@
 """Right answers, from known beats and the published table of points. It shares no code with the tools."""
 
-from dataclasses import dataclass, field
+import math
+from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
@@ -12,14 +13,26 @@ LEVELS = ("Low", "Medium", "High", "Very High")
 
 
 @dataclass(frozen=True)
+class Built:
+    """What was put into a simulated recording on purpose."""
+
+    cause: str | None = None
+    """Of its high SDNN."""
+    lost_s: tuple[float, float] = (0.0, 0.0)
+    onset_s: float = math.nan
+    baseline_bpm: float = math.nan
+    earlier_drive_bpm: float = math.nan
+
+
+@dataclass(frozen=True)
 class Truth:
     duration_s: float
     beat_times_s: FloatArray
     normal: BoolArray
     options: dict[str, Any]
+    """As given to `wakeful.chat`."""
     real: bool = False
-    built: dict[str, Any] = field(default_factory=dict)
-    """What was put into a simulated recording on purpose."""
+    built: Built = Built()
 
     def metric(self, name: str, start_s: float = 0.0, end_s: float = np.inf) -> float:
         inside = (self.beat_times_s >= start_s) & (self.beat_times_s < end_s)

@@ -10,6 +10,7 @@ Part = Literal["tuning", "held_out"]
 Metric = Literal["hr", "sdnn", "rmssd", "rr", "pnn50", "lf_hf", "beats"]
 _VERSION = 1
 
+# Each kind, with the slots that a wording of it must fill.
 _NEEDS = {
     "metric": "metric", "extreme": "metric which", "compare": "metric first second", "trend": "", "plot": "",
     "length": "", "quality": "", "level": "", "why_level": "", "factor": "factor", "advice": "", "safe": "",
@@ -63,10 +64,7 @@ def _check(wording: Wording) -> Wording:
 
 
 def load(part: Part) -> list[Wording]:
-    """The wordings of one part; none if its file is absent."""
     file = files(__package__).joinpath(f"{part}.toml")
-    if not file.is_file():
-        return []
     kinds = tomllib.loads(file.read_text(encoding="utf-8"))
     if kinds.pop("version", None) != _VERSION:
         raise ValueError(f"{part}.toml must begin with: version = {_VERSION}")

@@ -1,19 +1,20 @@
-"""Calls tools for one answer, and keeps the record of it."""
+"""Runs the tools for one answer, and records the calls, plots and option changes for its `Reply`."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from typing import Any, TypeVar
 
+from wakeful.answers.language.spans import Span
 from wakeful.models.base import Model, Stretch
 from wakeful.models.case import Case
 from wakeful.models.chat import Reply, ToolCall
+from wakeful.tools.rescoring import rescored_case
 from wakeful.tools.result import ToolResult
-from wakeful.tools.scoring import rescored_case
 
 Args = TypeVar("Args", bound=Model)
 Result = TypeVar("Result", bound=ToolResult)
 
 
-class Desk:
+class ToolRunner:
     """Replies see the case only through `call`, so each of their numbers comes from a listed tool call."""
 
     def __init__(self, case: Case) -> None:
@@ -26,6 +27,15 @@ class Desk:
     @property
     def duration_s(self) -> float:
         return self._case.heart.duration_s
+
+    def stretch_args(self, spans: Sequence[Span]) -> dict[str, Any]:
+        """The arguments that name the first of these stretches; none for the whole recording."""
+        if not spans:
+            return {}
+        span = spans[0]
+        if span.end_s == self.duration_s and span.start_s != 0:
+            return {"last_s": round(self.duration_s - span.start_s, 3)}
+        return {"start_s": max(0.0, round(span.start_s, 3)), "end_s": round(span.end_s, 3)}
 
     def call(self, tool: Callable[[Case, Args], Result], args: Args) -> Result:
         if self._unapplied:

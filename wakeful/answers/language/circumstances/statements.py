@@ -1,14 +1,16 @@
 """Tells which pieces of a message give circumstances, and whether as fact or as supposition."""
 
 from dataclasses import replace
+from datetime import time
 
-from wakeful.answers.language.clauses import Piece
-from wakeful.answers.language.fact_times import ASK_BACK, Changes
-from wakeful.answers.language.facts import read_facts
-from wakeful.answers.language.gathering import has_subject
-from wakeful.answers.language.request import ANY_METRIC, Intent, Request
+from wakeful.answers.language.circumstances.cues import ASK_BACK
+from wakeful.answers.language.circumstances.facts import read_facts
+from wakeful.answers.language.intents import declined
+from wakeful.answers.language.pieces import Piece
+from wakeful.answers.language.request import ANY_METRIC, Changes, Intent, Request
 from wakeful.answers.language.spans import Frame
 from wakeful.answers.language.tagging import Clause, tag
+from wakeful.risk.circumstances import clock_hours
 
 _OF_THE_SIGNAL = f"{ANY_METRIC} PLOT QUALITY BEAT SHOW"
 _OF_THE_HEART = {"baseline_hr", "mean_hr_bpm", "sdnn_ms"}
@@ -19,10 +21,24 @@ _PLANNED = (
     r"|(?:want|need|have|about|hope|suppose|schedule|due) to (?!say|tell|add|mention|admit)\S+|to go"
     r"|think (?:of|about)|hour left|ahead"
 )
+# A habit, a wish, a rule or a timetable. Taken as a fact, it would stay in the score.
+_NOT_WHAT_HAPPENED = (
+    r"(?:usually|normally|typically|generally|always|often|try to) (?:only )?(?:sleep|get|drive|have)"
+    r"|(?:every|most|each|per|a) (?:night|day)$|wish|(?:should|ought to) (?:have )?(?:sleep|get|drive)"
+    r"|need \d\S*|(?:never|not) say|(?:limit|law|rule) (?:is|say)|allow(?:ed)? (?:to|\d\S*)"
+    r"|shift (?:is \d\S*|end|finish)|an? \d\S* (?:min|hour) (?:drive|trip|journey) (?:to|home|back)"
+    r"|@\S+ when i (?:start|leave|left|set off|begin|wake)|sleep .* on \w+day"
+)
+# A figure that is not the amount itself. Read as the amount, it could hide too little sleep.
+_INDIRECT = (
+    r"(?:min|hour) (?:less|more|fewer|longer|shorter)(?: sleep)? than|sleep (?:less than|under) \d\S*"
+    r"|(?:less than|under) \d\S* hour (?:of )?sleep|(?:in|over) (?:the last |the past )?\d+ (?:day|night)"
+)
 _ASKS_SAFE = r"SAFE|GO|(?:can|should|may|could) i (?:\S+ )?(?:DRIVE|CONTINUE|do|go)|NORMAL to"
 
 
 def _is_supposed(piece: Piece, pieces: list[Piece], previous: Request | None) -> bool:
+    """Whether it is an "if", a plan or a question, rather than a statement. The first sign found decides."""
     clause = tag(piece.words)
     sentence = [tag(other.words) for other in pieces if other.sentence == piece.sentence]
     earlier = [tag(other.words) for other in pieces[: pieces.index(piece)]]
@@ -46,8 +62,7 @@ def _is_supposed(piece: Piece, pieces: list[Piece], previous: Request | None) ->
     wondering = any(p.asking and tag(p.words).says("would") for p in pieces) or any(
         other.says(f"{_PLANNED}|what then|then what|what happen") for other in sentence
     )
-    follows = previous is not None and not has_subject(clause) and previous.intent in ("what_if", "update")
-    if follows and previous:
+    if previous and previous.intent in ("what_if", "update") and not clause.has_subject:
         return previous.intent == "what_if" or piece.opens_as_question
     return (
         wondering
@@ -62,11 +77,13 @@ def _looks_at_the_recording(piece: Piece, pieces: list[Piece], previous: Request
     clause = tag(piece.words)
     if clause.has("IF") or (clause.says(_STATED) and not piece.asking and not clause.has("SHOW")):
         return False
-    if not has_subject(clause) and not clause.says("degree|am|pm|it is"):
+    if not clause.has_subject and not clause.says("degree|am|pm|it is"):
         neighbours = any(tag(other.words).has(_OF_THE_SIGNAL) for other in pieces)
         return neighbours or bool(previous and not previous.changes and (previous.metrics or previous.spans))
     if clause.says("would|will"):
         return False
+    if clause.says("mark|into the recording"):
+        return True
     back = clause.says(r"(?:first|last|final|between|from) \d\S* \S+|happen") or clause.has(
         "SHOW WHEN HOWLONG WHY"
     )
@@ -78,7 +95,7 @@ def _looks_at_the_recording(piece: Piece, pieces: list[Piece], previous: Request
 def _belongs_to_the_driver(clause: Clause, piece: Piece) -> bool:
     if not clause.foreign:
         return True
-    others = clause.like(rf"my (?:{'|'.join(clause.foreign)}) (?:have |is )?(?:SLEEP|DRIVE|AWAKE)")
+    others = clause.like(rf"my (?:{'|'.join(clause.foreign)}) (?:have |is )*(?:SLEEP|DRIVE|AWAKE)")
     ours = clause.has("RISK POINT") or (clause.says("i|it is|we") and (clause.has("IF") or not piece.asking))
     return (
         bool(ours or clause.has("DRIVE KSS") or clause.says("cab|cabin"))
@@ -88,6 +105,7 @@ def _belongs_to_the_driver(clause: Clause, piece: Piece) -> bool:
 
 
 def _facts(piece: Piece, supposed: bool, frame: Frame, last_key: str | None) -> Changes:
+    """The figures in the piece, unless they only form part of a question or are about something else."""
     clause = tag(piece.words)
     changes = read_facts(piece.words, supposed=supposed, clock_hours=frame.end_clock_hours, last_key=last_key)
     if clause.has(_OF_THE_SIGNAL) and not clause.has("RISK"):
@@ -103,6 +121,10 @@ def _facts(piece: Piece, supposed: bool, frame: Frame, last_key: str | None) -> 
         return {}
     if piece.asking and clause.has("NAP REMEDY") and not clause.has("RISK POINT IF after"):
         return {}
+    if changes and not supposed and clause.says(_NOT_WHAT_HAPPENED) and "baseline_hr" not in changes:
+        return {ASK_BACK: "not a fact"}
+    if changes and clause.says(_INDIRECT):
+        return {ASK_BACK: "indirect"}
     if clause.has("OTHERDAY LASTDRIVE UNMEASURED") and not supposed:
         return {key: value for key, value in changes.items() if key in ("slept_hours", "awake_hours", "at")}
     return changes if _belongs_to_the_driver(clause, piece) else {}
@@ -117,14 +139,9 @@ def _last_key(piece: Piece, pieces: list[Piece], previous: Request | None) -> st
         return None
     if any(clause.says("(?:bad|rough|last|short|terrible) night|sleep") for clause in before):
         return "slept_hours"
-    return next(
-        (
-            key
-            for name, key in (("AWAKE", "awake_hours"), ("DRIVE", "driving_minutes"))
-            if any(c.has(name) for c in before)
-        ),
-        None,
-    )
+    if any(clause.has("AWAKE") for clause in before):
+        return "awake_hours"
+    return "driving_minutes" if any(clause.has("DRIVE") for clause in before) else None
 
 
 def _seems_a_fact(piece: Piece) -> bool:
@@ -140,6 +157,17 @@ def _seems_a_fact(piece: Piece) -> bool:
     return bool(offered and about_circumstances and clause.like(r"\d\S*") and not other)
 
 
+def _changes(
+    piece: Piece, pieces: list[Piece], supposed: bool, frame: Frame, previous: Request | None
+) -> Changes:
+    changes: Changes = {}
+    if not _looks_at_the_recording(piece, pieces, previous):
+        changes = _facts(piece, supposed, frame, _last_key(piece, pieces, previous))
+    if not changes and _seems_a_fact(piece):
+        changes = {ASK_BACK: "supposition" if supposed else "fact"}
+    return {} if changes and declined(tag(piece.words)) else changes
+
+
 def read_circumstances(
     pieces: list[Piece], frame: Frame, previous: Request | None
 ) -> tuple[list[Request], list[Piece]]:
@@ -147,18 +175,13 @@ def read_circumstances(
     found: dict[Intent, Changes] = {"update": {}, "what_if": {}}
     rest, unread = [], False
     for piece in pieces:
-        supposed, changes = _is_supposed(piece, pieces, previous), {}
-        if not _looks_at_the_recording(piece, pieces, previous):
-            changes = _facts(piece, supposed, frame, _last_key(piece, pieces, previous))
-        if not changes and _seems_a_fact(piece):
-            changes = {ASK_BACK: "supposition" if supposed else "fact"}
-        if not changes:
+        supposed = _is_supposed(piece, pieces, previous)
+        if not (changes := _changes(piece, pieces, supposed, frame, previous)):
             rest.append(piece)
             continue
         found["what_if" if supposed else "update"] |= changes
         if "at" in changes:
-            hour, minute = changes["at"].split(":")
-            frame = replace(frame, end_clock_hours=int(hour) + int(minute) / 60)
+            frame = replace(frame, end_clock_hours=clock_hours(time.fromisoformat(str(changes["at"]))))
         clause = tag(piece.words)
         if piece.asking and clause.like(_ASKS_SAFE):
             rest.append(replace(piece, words="is it safe"))
@@ -170,7 +193,9 @@ def read_circumstances(
     for intent, changes in found.items():
         unusable = changes.pop(ASK_BACK, None)
         if changes:
-            requests.append(Request(intent, changes=changes, subject="RISK", topic="partly" * unread))
+            requests.append(
+                Request(intent, changes=changes, subject="RISK", topic="partly" if unread else "")
+            )
         if unusable:
-            requests.append(Request("ask_back", topic=unusable))
+            requests.append(Request("ask_back", topic=str(unusable)))
     return requests, rest

@@ -15,18 +15,19 @@ _LEAD_IN = (
     r"honestly|actually|first|anyway|at|in|for|by|on|to|during|roughly|about) )*"
 )
 _ASKING = re.compile(
-    rf"{_LEAD_IN}(?:{_WH}|{_AUXILIARY}(?! (?:is )?(?:drive|sleep|\d|a break|on the))|any|{_ORDER}(?! (?:say"
-    r"|show|is)\b))\b"
+    rf"{_LEAD_IN}(?:{_WH}|{_AUXILIARY}(?! (?:is )?(?:drive|sleep|\d|a break|on the))|any"
+    rf"|{_ORDER}(?! (?:say|show|is)\b))\b"
     r"|.*\b(?:wonder|(?:want|like|need|love) to (?:know|see|understand)|curious|ask|any idea"
     r"|not (?:understand|get|know))\b"
     r"|(?:i|we) (?:just )?(?:need|want|would like) (?:the|my|a|an)\b"
 )
 _NEW_QUESTION = re.compile(rf"(?:what|why|how)\b|{_AUXILIARY} (?:not )?(?:i|it|that|this|there|you|my)\b")
 _AFTER_JOINT = re.compile(
-    rf"(?:(?:also|then|please|roughly|at|in) )*(?:{_WH}|whether|{_AUXILIARY} (?:not )?(?:{_SUBJECT}|sdnn"
-    rf"|rmssd|hr|hrv)|{_ORDER})\b"
+    rf"(?:(?:also|then|please|roughly|at|in) )*(?:{_WH}|whether|{_AUXILIARY} (?:not )?"
+    rf"(?:{_SUBJECT}|sdnn|rmssd|hr|hrv)|{_ORDER})\b"
 )
 _NEW_STATEMENT = re.compile(r"(?:(?:and|but|so|if) )?(?:i|it|we|that|this|there|you)\b")
+_WORDS_AHEAD = 6
 _JOINTS = ("and", "but", "also", "so", "plus", "then")
 
 
@@ -34,6 +35,7 @@ _JOINTS = ("and", "but", "also", "so", "plus", "then")
 class Piece:
     words: str
     sentence: int
+    """The number of the sentence that it is part of."""
     opens_as_question: bool
     question_mark: bool
     continues: bool
@@ -48,21 +50,21 @@ def _cut_at_questions(words: list[str]) -> list[str]:
     """People run a statement into a question, or one question into the next, without punctuation."""
     parts, start = [], 0
     for index in range(1, len(words)):
-        before, rest = " ".join(words[start:index]), " ".join(words[index : index + 6])
+        ahead = " ".join(words[index : index + _WORDS_AHEAD])
         if words[index - 1] in _JOINTS and index - 1 > start:
-            cut = _AFTER_JOINT.match(rest)
+            end = index - 1 if _AFTER_JOINT.match(ahead) else None
         else:
-            stated = index - start >= 3 and not _ASKING.match(before) and not re.search(rf"\b{_WH}\b", before)
-            cut = (
-                _NEW_QUESTION.match(rest)
-                if stated and not re.search(r"\b(it|i|that|time|rate)$", before)
-                else None
-            )
-        if cut:
-            end = index - 1 if words[index - 1] in _JOINTS else index
+            end = index if _NEW_QUESTION.match(ahead) and _is_a_statement(words[start:index]) else None
+        if end:
             parts.append(" ".join(words[start:end]))
             start = end
     return [*parts, " ".join(words[start:])]
+
+
+def _is_a_statement(words: list[str]) -> bool:
+    text = " ".join(words)
+    asks = _ASKING.match(text) or re.search(rf"\b{_WH}\b", text)
+    return len(words) >= 3 and not asks and words[-1] not in ("it", "i", "that", "time", "rate")
 
 
 def split(words: str) -> list[Piece]:

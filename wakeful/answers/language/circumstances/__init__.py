@@ -1,0 +1,5 @@
+"""Reads what the user says of the circumstances as arguments for the rescoring tools.
+
+`statements` decides which pieces of a message give circumstances, and whether as fact or as supposition.
+`facts` reads one piece, with `clock`, `lengths` and `weather`. `cues` has the words that they share.
+"""

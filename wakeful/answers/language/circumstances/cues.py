@@ -1,0 +1,25 @@
+"""The words that say what a length of time or a clock time is about: sleep, waking, a break or driving."""
+
+import re
+
+ASK_BACK = "ask_back"
+"""The key under which a circumstance is noted that cannot be used as it stands. Its value says why."""
+
+NOT = r"\b(?:not|no|never|without|skip|zero)\b"
+_CUES = {
+    "slept_hours": r"sleep|asleep|shut eye|in bed|kip last|of kip|hour kip",
+    "awake_hours": r"awake|wake|(?:is|get|stay) up|^up|up (?:for|since)|hour up",
+    "break": r"break|brake|rest|resting|rested|stop|pause|nap|kip|pull over|breather|snooze|(?:min|hour) off",
+    "driving_minutes": (
+        r"drive|wheel|road|trip|journey|shift|haul|trucking|go for|at it|set off"
+        r"|non ?stop|travel|straight|do another|on the go"
+    ),
+}
+CUE = re.compile("|".join(rf"\b(?P<{name}>{pattern})\b" for name, pattern in _CUES.items()))
+CLOCK = r"(?<!\S)@?([01]?\d|2[0-3]):([0-5]\d)(?!\S)"
+
+
+def fragments(words: str) -> list[str]:
+    """Parts that each hold one fact at most."""
+    joints = r" (?:and|but|then|plus|also|while|,|(?:with|on|after)(?= (?:only |just |about |a )?\d)) "
+    return re.split(joints, words)

@@ -1,0 +1,125 @@
+"""Every circumstance in one piece of a message, as arguments for rescoring."""
+
+import re
+
+from wakeful.answers.language.circumstances.clock import read_clock
+from wakeful.answers.language.circumstances.cues import CLOCK, NOT
+from wakeful.answers.language.circumstances.lengths import read_lengths
+from wakeful.answers.language.circumstances.weather import read_weather
+from wakeful.answers.language.quantities import LENGTH, NUMBER, UNIT
+from wakeful.answers.language.request import Changes
+
+_WITHOUT_UNIT = rf"{NUMBER}(?! (?:sec|min|hour|percent|degree|point))"
+_USUAL = r"\b(?:baseline|resting|rest|usual|usually|normal|normally|typical|typically|alert|awake|regular)\b"
+_HEART_FIGURES = {"mean_hr_bpm": "heart rate|heartrate|hr|pulse", "sdnn_ms": "sdnn|hrv"}
+_NO_SLEEP = (
+    r"\b(not sleep (at all|a wink|last night|all night)|if i have not sleep$|(no|zero|0) sleep(?! for| in)"
+    r"|all nighter|(up|awake) all night)"
+)
+_PAUSE = (
+    r"\b(break|brake|rest|resting|rested|nap|breather|pause|kip|stop|pull over|pull in)\b"
+    r"(?! (area|down|it|of|heart|hr|pulse|up)\b)"
+)
+_SUPPOSES_A_BREAK = (
+    r"\b(if|after|once|suppose|imagine|assume|say|follow|post|with a|what about|how about"
+    r"|help|lower|reduce|change|improve|reset|drop|difference|down|off|affect|effect)\b"
+)
+_HAD_A_BREAK = r"\b(just|already|take|have|finish|back from|after|is on|i (stop|rest|rested|nap|pull over))\b"
+_WANTS_A_BREAK = (
+    r"\b(need|want|should|must|have to|can|could|like|say|tell|almost|nearly|soon|later|in \d\S*)\b"
+)
+_HAS_A_UNIT = (
+    r"\b(sec|min|hour|degree|percent|kss|bpm|cab|outside)\b|:"
+    r"|\d (day|night|week|month|year|time|mile|km|kilomet\w+|mph|kph)s?\b"
+)
+# A bare driving time up to this is in hours, and a larger one in minutes.
+_MOST_BARE_HOURS = 12
+
+
+def _kss(words: str) -> Changes:
+    found = re.search(
+        rf"{NUMBER} (?:out of 9|of 9|on (?:the |a )?(?:kss|karolinska|sleepiness))", words
+    ) or re.search(
+        rf"\b(?:kss|karolinska|sleepiness)(?: [a-z]+){{0,6}}? {_WITHOUT_UNIT}(?! out of (?!9))", words
+    )
+    return {"kss": float(found[1])} if found else {}
+
+
+def _heart(words: str, supposed: bool) -> Changes:
+    """The driver's baseline, or a supposed heart rate or SDNN."""
+    usual = re.search(rf"{_USUAL}(?: [a-z]+){{0,7}}? {_WITHOUT_UNIT}", words) or re.search(
+        rf"{_WITHOUT_UNIT}(?: bpm)? (?:[a-z]+ ){{0,3}}?{_USUAL}", words
+    )
+    if usual and re.search(r"\b(baseline|heart|hr|pulse|bpm|heartrate|rate is)\b", words):
+        return {"baseline_hr": float(usual[1])}
+    if not (supposed and re.search(r"\b(if|suppose|imagine)\b", words)):
+        return {}
+    return {
+        key: float(found[1])
+        for key, name in _HEART_FIGURES.items()
+        if (found := re.search(rf"\b(?:{name})(?: (?!by\b)[a-z]+){{0,3}}? {_WITHOUT_UNIT}", words))
+    }
+
+
+def _scoring(words: str) -> Changes:
+    named = re.search(r"\b(classic|adaptive)\b", words)
+    wanted = re.search(r"\b(use|switch|with|under|if|would|set|change|rescore)\b", words)
+    return {"scoring": named[1]} if named and wanted and not re.search(r"\bwhy\b|differen", words) else {}
+
+
+def _break_taken(words: str, supposed: bool) -> bool:
+    words = re.sub(r"\bbreak (?:\S+ ){0,3}down\b|\b(?:the )?rest of\b", "", words)
+    denied = re.search(rf"{NOT}(?: \w+){{0,3}} {_PAUSE}|\b(since|until|before|when|where)\b", words)
+    if denied or not re.search(_PAUSE, words):
+        return False
+    if supposed:
+        return bool(re.search(_SUPPOSES_A_BREAK, words))
+    return bool(re.search(_HAD_A_BREAK, words)) and not re.search(_WANTS_A_BREAK, words)
+
+
+def _sleep_as_a_length(found: re.Match[str]) -> str:
+    from_hour, from_minute, to_hour, to_minute = map(int, found.groups())
+    return f"sleep {(60 * (to_hour - from_hour) + to_minute - from_minute) % (24 * 60)} min"
+
+
+def _with_unit_of(key: str, figure: str) -> str:
+    if key == "kss":
+        return f"kss {figure}"
+    if key == "temperature":
+        return f"{figure} degree"
+    if key.endswith("minutes") and float(figure) > _MOST_BARE_HOURS:
+        return f"{figure} min"
+    return f"{figure} hour" if key.endswith(("minutes", "hours")) else figure
+
+
+def _spelt_out(words: str, last_key: str | None) -> str:
+    """The words with the units and cues that were left unsaid."""
+    words = re.sub(rf"{LENGTH}(?: of)?(?: rest)? (?=last night)", r"\1 \2 sleep ", words)
+    words = re.sub(
+        rf"(?:sleep|in bed) (?:from|between) {CLOCK} (?:to|until|till|and) {CLOCK}", _sleep_as_a_length, words
+    )
+    # Of "four or five hours of sleep", the figure that errs on the side of caution.
+    words = re.sub(rf"(?<=sleep )((?:[a-z]+ )?){NUMBER} (?:or|to) {NUMBER} hour", r"\1\2 hour", words)
+    words = re.sub(rf"{NUMBER} (?:or|to) {NUMBER} hour(?= (?:of )?sleep)", r"\1 hour", words)
+    if last_key and not re.search(_HAS_A_UNIT, words):
+        return re.sub(NUMBER, lambda found: _with_unit_of(last_key, found[1]), words, count=1)
+    if unit := re.search(UNIT, words):
+        return re.sub(rf"(?<=for ){NUMBER}(?=$| (?:and|now|straight))", rf"\1 {unit[1]}", words)
+    return words
+
+
+def read_facts(words: str, *, supposed: bool, clock_hours: float | None, last_key: str | None) -> Changes:
+    """A bare figure ("and four?") takes the meaning of `last_key`."""
+    words = _spelt_out(words, last_key)
+    changes = _kss(words) | _heart(words, supposed)
+    if re.search(_NO_SLEEP, words):
+        changes["slept_hours"] = 0.0
+    changes |= _scoring(words) | read_weather(words, supposed) | read_clock(words, supposed, clock_hours)
+    changes |= read_lengths(words, supposed, last_key)
+    # "Since my break", "resting pulse" and "four hours of kip" name a pause without one being taken.
+    explained = changes.keys() & {"driving_minutes", "baseline_hr"} or (
+        "slept_hours" in changes and "kip" in words
+    )
+    if not explained and _break_taken(words, supposed):
+        changes["after_break"] = True
+    return changes

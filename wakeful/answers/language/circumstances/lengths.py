@@ -1,0 +1,78 @@
+"""Lengths of time: how long the user has driven, slept or been awake, or will drive on."""
+
+import re
+
+from wakeful.answers.language.circumstances.cues import ASK_BACK, CUE, NOT, fragments
+from wakeful.answers.language.quantities import LENGTH, seconds
+from wakeful.answers.language.request import Changes
+
+_FURTHER = re.compile(
+    r"\b(another|more(?! than)|further|extra|additional|longer|later|from now|next|to go|left|remain|ahead"
+    r"|add|extend|continue|keep|(?:carry|push|press|go|drive) on(?! the)"
+    r"|(?:will|plan to|go to|intend to|want to|need to|have to|(?:can|could|may|should) i) drive)\b"
+)
+
+
+def _length_fact(fragment: str, cue: str | None, length_s: float, supposed: bool) -> Changes:
+    hours, minutes = round(length_s / 3600, 2), round(length_s / 60, 1)
+    denied = re.search(NOT, fragment)
+    if supposed and re.search(rf"(?<!break )(?<!stop )(?<!sleep )\bin (?:about |around )?{LENGTH}", fragment):
+        return {"more_driving_minutes": minutes}
+    since = re.search(r"\b(since|ago)\b", fragment)
+    if cue == "slept_hours":
+        went_without = denied and re.search(r"\b(for|in|without|no)\b", fragment)
+        if denied and not went_without:
+            return {}
+        return {"awake_hours" if went_without or since else "slept_hours": hours}
+    if cue == "break" and denied and supposed and _FURTHER.search(fragment):
+        return {"more_driving_minutes": minutes}
+    if cue == "break" and (denied or since):
+        return {"driving_minutes": minutes}
+    if cue == "break":
+        still_to_come = not supposed and re.search(rf"\bin {LENGTH}", fragment)
+        return {} if still_to_come else {"after_break": True}
+    if re.search(rf"\bnot (?:\w+ ){{0,2}}(?:drive|awake|up)\b|\bnot {LENGTH}", fragment):
+        return {}
+    if cue == "awake_hours":
+        return {"awake_hours": hours}
+    if _FURTHER.search(fragment):
+        return {"more_driving_minutes": minutes} if cue or supposed or " to go" in fragment else {}
+    return {"driving_minutes": minutes} if cue else {}
+
+
+def _one_length(
+    fragment: str, length: re.Match[str], cue: str | None, supposed: bool, last_key: str | None
+) -> Changes:
+    fragment = re.sub(rf" (?:not|instead of|rather than) {LENGTH}", "", fragment)
+    length_s = seconds(*length.groups())
+    if (found := _length_fact(fragment, cue, length_s, supposed)) or cue:
+        return found
+    if last_key and last_key.endswith(("hours", "minutes")) and not re.search(NOT, fragment):
+        return {last_key: round(length_s / (3600 if last_key.endswith("hours") else 60), 2)}
+    return {}
+
+
+def _nearest(cues: list[re.Match[str]], length: re.Match[str]) -> str | None:
+    return min(cues, key=lambda cue: max(cue.start() - length.end(), length.start() - cue.end())).lastgroup
+
+
+def read_lengths(words: str, supposed: bool, last_key: str | None) -> Changes:
+    """A length belongs to the nearest cue, or else to the last one in an earlier fragment."""
+    changes: Changes = {}
+    earlier_cue = None
+    for fragment in fragments(words):
+        lengths, cues = list(re.finditer(LENGTH, fragment)), list(CUE.finditer(fragment))
+        if not lengths:
+            earlier_cue = cues[-1].lastgroup if cues else earlier_cue
+        elif len(lengths) > 1 and len(lengths) == len(cues):
+            for length, own_cue in zip(lengths, cues, strict=True):
+                changes |= _length_fact("", own_cue.lastgroup, seconds(*length.groups()), supposed)
+        elif len(lengths) > 1 and not re.search(r"\b(not|instead|rather)\b", fragment):
+            changes[ASK_BACK] = "several"
+        else:
+            cue = _nearest(cues, lengths[0]) if cues else earlier_cue
+            found = _one_length(fragment, lengths[0], cue, supposed, last_key)
+            if not found and not cue and supposed and re.search(rf"\bafter {LENGTH}", words):
+                found = {"more_driving_minutes": seconds(*lengths[0].groups()) / 60}
+            changes |= found
+    return changes

@@ -1,0 +1,53 @@
+"""The arguments that name a stretch of the recording, and the beats that they select."""
+
+from pydantic import Field
+
+from wakeful.errors import InputError
+from wakeful.models.base import Model, Stretch
+from wakeful.models.case import Case
+from wakeful.models.heart import Heart
+
+# Lengths are shown rounded, so an end that was read off the page may lie just past the true one.
+_END_SLACK_S = 1.0
+
+
+class StretchArgs(Model):
+    start_s: float | None = Field(None, ge=0, description="Seconds from the start. Leave out for the start.")
+    end_s: float | None = Field(None, ge=0, description="Seconds from the start. Leave out for the end.")
+    last_s: float | None = Field(None, gt=0, description="In place of both: the last so many seconds.")
+
+
+class Covered(Stretch):
+    """The stretch that a result is about."""
+
+    length_s: float
+    whole_recording: bool
+    cut_short: bool
+    """More was asked for than the recording holds."""
+
+
+def select(case: Case, args: StretchArgs) -> tuple[Heart, Covered]:
+    """The beats of the stretch that was asked for, as far as the recording reaches."""
+    total_s = case.heart.end_s
+    if args.last_s is not None:
+        if args.start_s is not None or args.end_s is not None:
+            raise InputError("Give either last_s, or start_s and end_s, not both.")
+        start_s, end_s = total_s - args.last_s, total_s
+    else:
+        start_s, end_s = args.start_s or 0.0, total_s if args.end_s is None else args.end_s
+    if start_s >= total_s:
+        raise InputError(f"That stretch lies outside the recording, which ends at {total_s:.0f} s.")
+    if end_s <= start_s:
+        raise InputError("A stretch must end after it starts.")
+    part = case.heart.between(start_s, end_s)
+    return part, covered(case, part, cut_short=start_s < -_END_SLACK_S or end_s > total_s + _END_SLACK_S)
+
+
+def covered(case: Case, part: Heart, *, cut_short: bool = False) -> Covered:
+    return Covered(
+        start_s=round(part.start_s, 1),
+        end_s=round(part.end_s, 1),
+        length_s=round(part.duration_s, 1),
+        whole_recording=part.duration_s >= case.heart.duration_s - 1e-6,
+        cut_short=cut_short,
+    )
