@@ -1,5 +1,7 @@
 """One simulated heart, and checks of what was read against it."""
 
+from functools import cache
+
 import numpy as np
 
 from wakeful.dsp.simulator import Simulation, simulate, simulate_beats
@@ -8,8 +10,13 @@ from wakeful.readers.load import read_recording
 PERSON, BORN = "Erika Mustermann", "1964-08-12"
 
 
+@cache
+def _simulated(**plan):
+    return simulate(Simulation(**plan)).ecg
+
+
 def ecg_mv(rate_hz=250, duration_s=12, **plan):
-    return simulate(Simulation(rate_hz=rate_hz, duration_s=duration_s, **plan)).ecg.round(4)
+    return _simulated(rate_hz=rate_hz, duration_s=duration_s, **plan).round(4)
 
 
 def counts(rate_hz=250, middle=512, **plan):

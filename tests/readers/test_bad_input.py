@@ -52,6 +52,8 @@ def test_a_refusal_names_the_cause_and_not_the_person(content, cause, tmp_path):
 def test_a_missing_file_and_a_folder(tmp_path):
     with pytest.raises(InputError, match="does not exist"):
         read_recording(tmp_path / "none.csv")
+    with pytest.raises(InputError, match="could not be read"):
+        read_recording(["a.dat", "a" * 400 + ".hea"])
     with pytest.raises(InputError, match="wakeful batch"):
         read_recording(tmp_path)
 

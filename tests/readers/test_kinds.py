@@ -89,6 +89,17 @@ def test_intervals_at_a_fixed_pace_are_refused(step_s, tmp_path):
         read_text(tmp_path, "time,RR\n" + rows("{},{:g}", stamps(np.arange(len(rr)) * step_s), rr))
 
 
+@pytest.mark.parametrize("hr_bpm", [56, 58, 63])
+def test_near_60_bpm_one_value_a_second_is_told_from_true_beats(hr_bpm, tmp_path):
+    rr = rr_ms(300, hr_bpm)
+    ends_s, seconds = np.cumsum(rr) / 1000, np.arange(290)
+    assert_rr(read_text(tmp_path, "time,RR\n" + rows("{},{:g}", stamps(ends_s // 1), rr)), rr)
+    with pytest.raises(InputError, match="every 1 s"):
+        read_text(
+            tmp_path, "time,RR\n" + rows("{},{:g}", stamps(seconds), rr[np.searchsorted(ends_s, seconds)])
+        )
+
+
 def test_an_interval_held_on_every_row_is_refused(tmp_path):
     with pytest.raises(InputError, match="not one for each beat"):
         read_text(tmp_path, "RR\n" + rows("{:g}", np.repeat(rr_ms(), 100)))
@@ -134,6 +145,35 @@ def test_numbers_in_memory():
     assert_rr(read_recording([812, 790, 805]), [812, 790, 805])
     with pytest.raises(InputError, match="--rate"):
         read_recording(pd.Series(ecg, name="ECG"))
+
+
+@pytest.mark.parametrize(
+    ("zone", "start"), [("UTC", "2026-03-21T03:30:00+00:00"), ("Asia/Tokyo", "2026-03-21T03:30:00+09:00")]
+)
+def test_a_frame_keeps_its_zone(zone, start):
+    recording = read_recording(pd.Series(ecg_mv(), pd.DatetimeIndex(stamps(T), tz=zone)))
+    assert (start_of(recording), recording.info.clock_is_utc) == (start, zone == "UTC")
+
+
+def test_intervals_as_spans_of_time():
+    assert_rr(read_recording(pd.Series(pd.to_timedelta(rr_ms(), "ms"), name="rr")), rr_ms())
+
+
+@pytest.mark.parametrize("save", [None, "to_csv", "to_parquet", "to_json"])
+def test_times_flags_and_names_in_words_count_in_any_format(save, tmp_path):
+    def read(frame):
+        if save:
+            getattr(frame, save)(tmp_path / "a")
+        return read_recording(tmp_path / "a" if save else frame)
+
+    ecg, is_off = ecg_mv(200, 15), (T > 4) & (T < 5)
+    times = stamps(np.arange(3000) / 200).astype(str)
+    frame = pd.DataFrame({"driver": PERSON, "time": times, "ECG": ecg, "lead_off": is_off})
+    recording = read(frame)
+    assert_ecg(recording, np.where(is_off, np.nan, ecg), 200, rate_within=1e-4)
+    assert start_of(recording) == "2026-03-21T03:30:00"
+    with pytest.raises(InputError, match="2 people"):
+        read(frame.assign(driver=np.where(T < 6, PERSON, "Max")))
 
 
 def test_the_callers_array_is_left_alone():

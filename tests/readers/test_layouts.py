@@ -40,6 +40,12 @@ def joined(values, separator=","):
     return separator.join(f"{value:g}" for value in values)
 
 
+def rdann(when):
+    """The beats from 1 s on, with a change of rhythm and a noise mark, which are none."""
+    marks = [(0.05, "+", "\t(N"), (30.5, "~", ""), (1, "V", ""), *((1 + s, "N", "") for s in BEATS_S)]
+    return "".join(f"{when(s)} {kind:>5}    0    0    0{note}\n" for s, kind, note in sorted(marks))
+
+
 ECG_LAYOUTS = {
     "Apple Watch, German": (
         f'Name,{PERSON}\nGeburtstag,"12.08.1964"\nAufzeichnungsdatum,2026-03-21 03:30:00 +0100\n'
@@ -266,6 +272,28 @@ RR_LAYOUTS = {
         + "Total,119015\n",
         START,
     ),
+    "Suunto Ambit": (
+        f'<?xml version="1.0"?>\n<header><DateTime>{START}</DateTime></header>\n'
+        f"<Samples><Sample><HR>1.1</HR></Sample></Samples>\n<IBI>{joined(RR, ' ')}</IBI>\n",
+        START,
+    ),
+    "Suunto SML": (
+        f"<sml><DeviceLog><Header><DateTime>{START}</DateTime></Header>\n"
+        f"<R-R>\n  <Data>{joined(RR, ' ')}</Data>\n</R-R></DeviceLog></sml>",
+        START,
+    ),
+    "rdann": (
+        "      Time   Sample #  Type  Sub Chan  Num\tAux\n"
+        + rdann(lambda s: f"{s // 60:5.0f}:{s % 60:06.3f} {s * 360:8.0f}"),
+        None,
+    ),
+    "rdann, with dates": (
+        rdann(
+            lambda s: f"[{stamps(s + 1e-4, '2026-03-21T23:59').item():%H:%M:%S.%f %d/%m/%Y}] {s * 360:8.0f}"
+        ),
+        "2026-03-21T23:59:01",
+    ),
+    "rdann -x": (rdann(lambda s: f"{s:9.3f} {s / 60:9.5f} {s / 3600:9.7f}"), None),
     "Polar HRM": (
         "[Params]\nDate=20260321\nStartTime=03:30:00.0\nInterval=238\n\n[HRZones]\n180\n162\n\n[HRData]\n"
         + rows("{:g}", RR),
@@ -340,6 +368,18 @@ def test_a_missing_sample_in_a_lone_column_keeps_its_place(mark, tmp_path):
     lines[1000:1500] = [mark] * 500
     recording = read_text(tmp_path, "\n".join(["ECG", *lines, ""]), rate=250)
     assert_ecg(recording, np.where((N >= 1000) & (N < 1500), np.nan, ADC), 250)
+
+
+def test_a_key_that_json_records_leave_out_is_a_gap(tmp_path):
+    lost = (N >= 500) & (N < 900)
+    records = [{"t": t} if gone else {"t": t, "ecg": mv} for t, mv, gone in zip(T, MV, lost, strict=True)]
+    assert_ecg(read_text(tmp_path, json.dumps(records)), np.where(lost, np.nan, MV), 250)
+
+
+def test_a_cut_suunto_log_loses_its_last_number(tmp_path):
+    recording = read_text(tmp_path, f"<header></header><IBI>{joined(RR, ' ')} 9")
+    assert_rr(recording, RR)
+    assert "cut off" in recording.warnings[0]
 
 
 def test_a_lead_off_flag_voids_its_rows(tmp_path):

@@ -7,7 +7,6 @@ import pytest
 
 from tests.readers.signals import assert_ecg, assert_rr, counts, read_text, rows, rr_ms, start_of
 from wakeful.errors import InputError
-from wakeful.readers.load import read_recording
 
 ECG = counts(200).astype(int)
 TIME_MS = 310 + 5 * np.arange(len(ECG))
@@ -53,19 +52,24 @@ def test_hertz_in_other_languages(line, tmp_path):
     assert_ecg(read_text(tmp_path, f"{line}\n\n" + rows("{}", ECG)), ECG, 200)
 
 
-@pytest.mark.parametrize("title", [" ecg ", "index,ECG", ",ecg"])
-def test_a_lone_ecg_is_read_at_250_hz_however_its_title_is_spelled(title, tmp_path):
-    recording = read_text(
-        tmp_path, f"{title}\n" + rows("{},{}" if "," in title else "{1}", range(len(ECG)), ECG)
-    )
-    assert_ecg(recording, ECG, 250)
-    assert "250 Hz was assumed" in recording.warnings[0]
+@pytest.mark.parametrize(
+    ("lines", "rate_hz"),
+    [
+        ("Sampling rate: 1 000 Hz", 1000),
+        ("Abtastrate: 1.024 Hz", 1024),
+        ("Sampling interval (ms): 5", 200),
+        ("Sample rate (acc): 52\nSample rate: 200", 200),
+        ("Sample rate: 100\nECG sample rate: 200", 200),
+    ],
+)
+def test_a_rate_above_the_values(lines, rate_hz, tmp_path):
+    assert_ecg(read_text(tmp_path, f"{lines}\nMLII\n" + rows("{}", ECG)), ECG, rate_hz)
 
 
-@pytest.mark.parametrize("title", ["ECG (mV)", "ecg_uV"])
-def test_any_other_title_needs_the_rate(title, tmp_path):
-    with pytest.raises(InputError, match="--rate"):
-        read_text(tmp_path, f"{title}\n" + rows("{1}", range(len(ECG)), ECG))
+@pytest.mark.parametrize("line", ["ACC sample rate: 52 Hz", "Gyroscope 104 Hz", "Notch filter 100 Hz"])
+def test_another_things_rate_is_not_the_ecgs(line, tmp_path):
+    with pytest.raises(InputError, match="rate is unknown"):
+        read_text(tmp_path, f"{line}\nMLII\n" + rows("{}", ECG))
 
 
 @pytest.mark.parametrize("header", ["", "time_ms,ecg\n", "time_ms,ecg;\n"])
@@ -74,8 +78,3 @@ def test_a_semicolon_that_ends_each_row_separates_nothing(header, row, tmp_path)
     counts = (ECG * 200 + 500).astype(int)
     text = header.replace(",", row[2]) + rows(row, range(0, 4 * len(ECG), 4), counts)
     assert_ecg(read_text(tmp_path, text), counts, 250)
-
-
-def test_an_array_of_nan_is_not_called_a_file():
-    with pytest.raises(InputError, match="recording holds no values"):
-        read_recording(np.full(5000, np.nan), rate=250)

@@ -1,8 +1,5 @@
 """One signal, saved in many ways, reads back the same."""
 
-import subprocess
-import sys
-
 import numpy as np
 import pytest
 from hypothesis import given, settings
@@ -11,12 +8,10 @@ from hypothesis import strategies as st
 from tests.readers.signals import (
     assert_ecg,
     assert_rr,
-    counts,
     ecg_mv,
     read_text,
     rows,
     rr_ms,
-    stamps,
 )
 from wakeful.errors import InputError
 from wakeful.readers.small_tables import read_cells
@@ -102,44 +97,17 @@ def test_a_last_line_cut_inside_its_number_is_left_out(ending, tmp_path):
     assert "cut off" in recording.warnings[0]
 
 
-def test_a_long_file_is_the_same_across_blocks(tmp_path):
-    """Clean blocks and damaged ones take different paths, and a long signal is kept as float32."""
-    minute = counts(duration_s=60)
-    expected = np.tile(minute, 140)
-    lines = rows("{:g}", minute).splitlines() * 140
-    for row in (5, 1_300_000):
-        lines[row], expected[row] = "error", np.nan
-    recording = read_text(tmp_path, "\r\n".join(["ECG", *lines, ""]))
-    assert recording.samples.dtype == np.float32
-    np.testing.assert_array_equal(recording.samples, expected)
+@pytest.mark.parametrize(("header", "row"), [("ECG", "{1:g}"), ("n;ECG", "{};{:g}")])
+def test_decimal_commas_that_show_only_after_a_flat_start(header, row, tmp_path):
+    ecg = np.concatenate([np.zeros(900), (UV / 500).round(3)])
+    text = f"{header}\n" + rows(row, range(len(ecg)), ecg).replace(".", ",")
+    assert_ecg(read_text(tmp_path, text, rate=360), ecg, 360)
 
 
-@pytest.mark.parametrize("levels", [5000, 500_000], ids=["lines repeat", "lines seldom repeat"])
-def test_short_lines_keep_their_values_across_blocks(levels, tmp_path):
-    """Repeated lines are looked up in a hash table, where some of 5000 must share a slot."""
-    thousandths = np.random.default_rng(4).integers(-levels // 2, levels // 2, 500_000)
-    text = "ECG\n" + "\n".join(map(str, (thousandths / 1000).tolist())) + "\n"
-    np.testing.assert_array_equal(read_text(tmp_path, text).samples, thousandths / 1000)
-
-
-def test_one_lost_packet_is_found_deep_in_a_long_file(tmp_path):
-    expected = np.tile(counts(duration_s=60), 30)
-    expected[400_000:400_005] = np.nan
-    kept = np.flatnonzero(~np.isnan(expected))
-    text = "time,ecg\n" + rows("{},{:g}", (kept * 4).tolist(), expected[kept].tolist())
-    assert_ecg(read_text(tmp_path, text), expected, 250)
-
-
-def test_a_csv_needs_neither_pandas_nor_scipy(tmp_path):
-    (tmp_path / "ecg.csv").write_text("time,ecg\n" + rows("{},{}", stamps(np.arange(len(UV)) / 360), UV))
-    code = (
-        "import sys; from wakeful.readers.load import read_recording; read_recording('ecg.csv');"
-        "print({'pandas', 'scipy'} & set(sys.modules))"
-    )
-    done = subprocess.run(
-        [sys.executable, "-c", code], cwd=tmp_path, capture_output=True, text=True, check=True
-    )
-    assert done.stdout.strip() == "set()"
+@pytest.mark.parametrize("mark", ",.")
+def test_thousands_marks_that_show_only_when_the_heart_slows(mark, tmp_path):
+    intervals = np.concatenate([np.tile(RR - 200, 15), RR + 100])
+    assert_rr(read_text(tmp_path, "RR\n" + rows("{:,.0f}", intervals).replace(",", mark)), intervals)
 
 
 @pytest.mark.parametrize(

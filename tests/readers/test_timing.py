@@ -1,10 +1,13 @@
 """The rate, the gaps and the start, from clocks as they really tick."""
 
+import json
+
 import numpy as np
 import pytest
 
 from tests.readers.signals import (
     assert_ecg,
+    assert_rr,
     ecg_mv,
     read_text,
     rows,
@@ -108,6 +111,38 @@ def test_joined_recordings_are_kept_apart(tmp_path):
     assert "jumps back" in recording.warnings[0]
 
 
+def test_joined_lists_of_intervals_draw_a_warning(tmp_path):
+    rr = rr_ms()
+    untimed, timed = "RR\n" + rows("{:g}", rr), "time,RR\n" + rows("{},{:g}", np.cumsum(rr) / 1000, rr)
+    sessions = json.dumps([{"date": f"2026-03-2{day}", "rr": list(rr)} for day in (1, 2)])
+    for text, cause in ((untimed * 2, "several"), (sessions, "several"), (timed * 2, "jumps back")):
+        recording = read_text(tmp_path, text)
+        assert_rr(recording, np.tile(rr, 2))
+        assert cause in recording.warnings[0]
+
+
+def test_joined_lists_of_beat_times_are_not_sorted_into_one(tmp_path):
+    times_s = np.cumsum(rr_ms()) / 1000
+    with pytest.raises(InputError, match="jump back"):
+        read_text(tmp_path, rows("{:.3f}", [*times_s, *times_s + 0.4]))
+
+
+def test_ratings_and_grip_follow_their_rows(tmp_path):
+    """The rows run from newest to oldest, and each is there twice."""
+    ecg, row = ecg_mv(), np.repeat(np.arange(3000), 2)[::-1]
+    hum = np.sin(np.arange(3000)).round(3)
+    cells = rows("{},{},{},{}", row / 250, ecg[row], hum[row], np.where(row == 500, "8", ""))
+    recording = read_text(tmp_path, "time,ecg,grip,kss\n" + cells)
+    assert_ecg(recording, ecg, 250)
+    assert recording.kss_ratings == ((2.0, 8),)
+    np.testing.assert_array_equal(recording.grip.samples[:, 0], hum)
+
+
+def test_a_rating_beside_intervals_has_its_beats_time(tmp_path):
+    recording = read_text(tmp_path, "rr,kss\n" + rows("750,{}", np.where(np.arange(40) == 19, "9", "")))
+    assert recording.kss_ratings == ((15.0, 9),)
+
+
 def test_microseconds_since_power_up_are_no_date(tmp_path):
     ecg = ecg_mv()
     assert start_of(read_timed(tmp_path, 1_700_000_000 + np.arange(len(ecg)) * 4000, ecg)) is None
@@ -137,13 +172,21 @@ def test_a_timed_column_wins_over_the_header_with_a_warning(tmp_path):
     assert "header gives 250 Hz" in recording.warnings[0]
 
 
-@pytest.mark.parametrize("top", ["ECG\n", " ecg \n", '"ECG"\n'])
-def test_only_a_lone_ecg_column_gets_an_assumed_rate(top, tmp_path):
-    recording = read_text(tmp_path, top + rows("{}", ecg_mv()))
-    assert (recording.info.sampling_rate_hz, recording.info.rate_source) == (250, "assumed")
-    assert len(recording.warnings) == 1
+@pytest.mark.parametrize("title", ["ECG", " ecg ", '"ECG"', "index,ECG", ",ecg"])
+def test_a_lone_column_titled_ecg_gets_an_assumed_rate(title, tmp_path):
+    ecg = ecg_mv()
+    recording = read_text(
+        tmp_path, f"{title}\n" + rows("{},{}" if "," in title else "{1}", range(len(ecg)), ecg)
+    )
+    assert_ecg(recording, ecg, 250)
+    (warning,) = recording.warnings
+    assert (recording.info.rate_source, "250 Hz was assumed" in warning) == ("assumed", True)
+
+
+@pytest.mark.parametrize("title", ["MLII", "ECG (mV)", "ecg_uV"])
+def test_any_other_title_needs_the_rate(title, tmp_path):
     with pytest.raises(InputError, match="--rate"):
-        read_text(tmp_path, "MLII\n" + rows("{}", ecg_mv()))
+        read_text(tmp_path, f"{title}\n" + rows("{}", ecg_mv()))
 
 
 @pytest.mark.parametrize("hr_bpm", [42, 55, 72, 110, 160])

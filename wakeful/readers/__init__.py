@@ -1,1 +1,12 @@
-"""From files to a `Recording`."""
+"""Reads a file or an array into a `Recording`. The way in is `load.read_recording`.
+
+Reading has two stages, with a `table.Table` between them:
+
+1. `files` recognises the format, and a module in `formats/` or `text/` turns the file into a table of
+   columns. `archives` unpacks first, and `parts` picks one of several sheets or files.
+2. `interpret/` decides which column is the heart's, whether it is an ECG or RR intervals, and what its
+   rate, gaps and start are. This stage is the same for every format.
+
+Both stages use `names` (what a title means), `shape` (what values look like), `moments` (dates and times)
+and `limits`. For batches, `folders` lists the recordings in a folder and `small_tables` reads a manifest.
+"""

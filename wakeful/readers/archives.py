@@ -1,4 +1,4 @@
-"""Unpacking, within the limits."""
+"""Unpacks zip, gzip, bzip2 and xz files, and stops at the limits on size."""
 
 import bz2
 import gzip

@@ -1,4 +1,4 @@
-"""A file to its reader, by what it holds. Suffixes count only for formats that carry no mark."""
+"""Recognises a file's format by its first bytes. Suffixes count only for formats that carry no mark."""
 
 import shutil
 from collections.abc import Callable, Iterator, Sequence
@@ -12,24 +12,25 @@ from wakeful.errors import InputError
 from wakeful.models.recording import Recording
 from wakeful.readers import archives, limits
 from wakeful.readers.folders import READABLE_SUFFIXES, find_recordings, one_for_each_record
-from wakeful.readers.formats import arrays, biopac, edf, fit, parquet, spreadsheet, wfdb_record
-from wakeful.readers.interpret import Part, interpret, read_only
+from wakeful.readers.formats import array_files, biopac, edf, fit, parquet, spreadsheet, wfdb_record
+from wakeful.readers.interpret.steps import interpret
+from wakeful.readers.parts import Part, read_only
 from wakeful.readers.table import Request, Table
 from wakeful.readers.text.read import read_text
-from wakeful.readers.text.stream import TextSource, is_text
+from wakeful.readers.text.source import TextSource, is_text
 
 # A mark, its place in the file, and the reader.
 _MARKED: list[tuple[bytes, int, Callable[[Path], Table]]] = [
     (b"\xffBIOSEMI", 0, edf.read_edf),
     (b".FIT", 8, fit.read_fit),
-    (b"\x93NUMPY", 0, arrays.read_numpy),
+    (b"\x93NUMPY", 0, array_files.read_numpy),
     (b"PAR1", 0, parquet.read_parquet),
-    (b"\x89HDF", 0, arrays.read_hdf5),
-    (b"MATLAB 7.3", 0, arrays.read_hdf5),
-    (b"MATLAB 5", 0, arrays.read_matlab),
-    (b"WAVE", 8, arrays.read_wav),
+    (b"\x89HDF", 0, array_files.read_hdf5),
+    (b"MATLAB 7.3", 0, array_files.read_hdf5),
+    (b"MATLAB 5", 0, array_files.read_matlab),
+    (b"WAVE", 8, array_files.read_wav),
 ]
-_BY_SUFFIX = {".mat": arrays.read_matlab, ".acq": biopac.read_acq}
+_BY_SUFFIX = {".mat": array_files.read_matlab, ".acq": biopac.read_acq}
 _NOT_READ = [
     (b"%PDF", 0, "a PDF, which holds only a picture of the ECG"),
     (b"\x89PNG", 0, "a picture"),
@@ -42,13 +43,14 @@ _DEEPEST_PACKING = 2
 
 
 def read_file(path: Path, request: Request, depth: int = 0) -> Recording:
+    """`depth` counts the archives that the file came out of."""
     with plain_refusals():
         return _read(path, request, depth)
 
 
 @contextmanager
 def plain_refusals() -> Iterator[None]:
-    """Libraries fail on a damaged file in ways without number, and their messages may quote it."""
+    """Turns any error into an `InputError`: libraries raise all sorts on a damaged file, and may quote it."""
     try:
         yield
         return
@@ -71,14 +73,9 @@ def plain_refusals() -> Iterator[None]:
 def read_files(paths: Sequence[Path], request: Request) -> Recording:
     """Files that were given together. Each upload may lie in a folder of its own."""
     limits.check_parts(len(paths))
-    with TemporaryDirectory(prefix="wakeful-") as folder:
+    with plain_refusals(), TemporaryDirectory(prefix="wakeful-") as folder:
         if any(path.suffix.lower() == ".hea" for path in paths) and len({p.parent for p in paths}) > 1:
-            try:
-                paths = [Path(shutil.copyfile(path, Path(folder, path.name))) for path in paths]
-            except OSError:
-                raise InputError(
-                    "One of the files does not exist or cannot be read. Check the paths."
-                ) from None
+            paths = [Path(shutil.copyfile(path, Path(folder, path.name))) for path in paths]
         return _read_one_of(one_for_each_record(sorted(paths, key=lambda path: path.name)), request, 0)
 
 
@@ -94,6 +91,10 @@ def _read(path: Path, request: Request, depth: int) -> Recording:
         raise InputError("This is a folder. Give one recording, or run `wakeful batch` on the folder.")
     if path.exists() and not path.is_file():
         return _read_pipe(path, request, depth)
+    return _read_by_content(path, request, depth)
+
+
+def _read_by_content(path: Path, request: Request, depth: int) -> Recording:
     size, suffix = path.stat().st_size, path.suffix.lower()
     limits.check_bytes(size)
     with path.open("rb") as file:
@@ -102,9 +103,9 @@ def _read(path: Path, request: Request, depth: int) -> Recording:
         raise InputError("The file is empty. Export the recording again.")
     if start.startswith((b"PK\x03\x04", b"PK\x05\x06", *archives.PACKINGS)):
         return _read_packed(path, start, request, depth)
-    if start.startswith(b"\xd0\xcf\x11\xe0"):
+    if start.startswith(b"\xd0\xcf\x11\xe0"):  # .xls
         return spreadsheet.read_other_workbook(path, request)
-    if start.startswith(b"0       ") and b"\n" not in start[:256]:
+    if start.startswith(b"0       ") and b"\n" not in start[:256]:  # EDF's version field
         return interpret(edf.read_edf(path), request)
     for mark, place, read in _MARKED:
         if start.startswith(mark, place):
@@ -147,7 +148,7 @@ def _read_packed(path: Path, start: bytes, request: Request, depth: int) -> Reco
         return spreadsheet.read_other_workbook(path, request)
     if names and all(name.endswith(".npy") for name in names):
         archives.check_zip(path)
-        return interpret(arrays.read_numpy(path), request)
+        return interpret(array_files.read_numpy(path), request)
     if depth == _DEEPEST_PACKING:
         raise limits.LimitError("The file is packed more than twice over. Unpack it, and give the recording.")
     with TemporaryDirectory(prefix="wakeful-") as name:

@@ -1,4 +1,4 @@
-"""The recordings among many files."""
+"""Lists the recordings among many files, with one path for each WFDB record."""
 
 import os
 import re
@@ -10,6 +10,7 @@ from wakeful.readers.formats.wfdb_record import ANNOTATION_SUFFIXES, header_of
 
 READABLE_SUFFIXES = (
     *(".csv", ".tsv", ".txt", ".log", ".asc", ".ibi", ".rr", ".rri", ".json", ".jsonl", ".hrm", ".fit"),
+    ".sml",
     *(".edf", ".bdf", ".rec", ".acq", ".wav", ".hea", ".dat", *ANNOTATION_SUFFIXES),
     *(".xlsx", ".xlsm", ".xlsb", ".xls", ".ods", ".mat", ".h5", ".hdf5", ".npy", ".npz", ".parquet"),
     *(".gz", ".bz2", ".xz", ".zip"),

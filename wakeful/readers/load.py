@@ -1,22 +1,18 @@
-"""A file, a record's files or an array, to a `Recording`."""
+"""Reads a file, a record's files or an array into a `Recording`."""
 
 import os
 from pathlib import Path
-from typing import Any
 
 from wakeful.errors import InputError
 from wakeful.models.recording import Recording
 from wakeful.readers.files import read_file, read_files
-from wakeful.readers.folders import READABLE_SUFFIXES
 from wakeful.readers.formats.arrays import from_memory
-from wakeful.readers.interpret import interpret
+from wakeful.readers.interpret.steps import interpret
 from wakeful.readers.table import Request
-
-__all__ = ["READABLE_SUFFIXES", "read_recording"]
 
 
 def read_recording(
-    source: Any, *, rate: float | None = None, channel: str | None = None, kind: str | None = None
+    source: object, *, rate: float | None = None, channel: str | None = None, kind: str | None = None
 ) -> Recording:
     """Read a path, several paths that belong together, or numbers in memory.
 
@@ -25,10 +21,14 @@ def read_recording(
     """
     request = Request(rate, channel, kind)
     if isinstance(source, str | os.PathLike):
-        return read_file(Path(os.path.expanduser(source)), request)  # noqa: PTH111 (Path's raises on "~x")
+        return read_file(_as_path(source), request)
     if isinstance(source, list | tuple):
         if not source:
             raise InputError("There is nothing to read. Give a file, ECG samples or RR intervals.")
         if all(isinstance(item, str | os.PathLike) for item in source):
-            return read_files([Path(item) for item in source], request)
+            return read_files([_as_path(item) for item in source], request)
     return interpret(from_memory(source), request)
+
+
+def _as_path(name: str | os.PathLike[str]) -> Path:
+    return Path(os.path.expanduser(name))  # noqa: PTH111 (Path's own raises on "~x")

@@ -21,7 +21,8 @@ _NAMED_DATE = re.compile(
     rf"(?:(\d{{1,2}})[-. ]+)?({'|'.join(_MONTHS)})[a-z]*[-. ]+(?:(\d{{1,2}}),? +)?(\d{{4}}|\d\d(?![\d:]))",
     re.IGNORECASE,
 )
-_GREENWICH = timezone(timedelta(0), "UTC+00:00")
+DAY_S = 86400.0
+MOST_OFFSET_HOURS = 14
 _UNIX_YEARS = (1.1e9, 4.1e9)  # 2004 to 2099
 DAY_OR_MONTH = (
     "The file's date could have the day or the month first. It was read as {:%Y-%m-%d}; "
@@ -31,10 +32,18 @@ DAY_OR_MONTH = (
 
 @dataclass(frozen=True)
 class Moment:
+    """As much of a date and a time as a text gives."""
+
     day: date | None = None
     seconds: float | None = None
+    """Since midnight."""
     zone: timezone | None = None
     order_is_guessed: bool = False
+    """The day and the month could be the other way round."""
+
+    @staticmethod
+    def of_utc(at: datetime) -> "Moment":
+        return Moment(at.date(), at.hour * 3600 + at.minute * 60 + at.second, UTC)
 
     def as_datetime(self) -> datetime | None:
         if self.day is None or self.seconds is None:
@@ -46,7 +55,7 @@ class Moment:
         if self.seconds is None:
             return float("nan")
         days = (self.day - date(1970, 1, 1)).days if self.day and not self.order_is_guessed else 0
-        return days * 86400 + self.seconds - (self.zone.utcoffset(None).total_seconds() if self.zone else 0)
+        return days * DAY_S + self.seconds - (self.zone.utcoffset(None).total_seconds() if self.zone else 0)
 
 
 def find_moment(text: str) -> tuple[Moment, str]:
@@ -60,18 +69,26 @@ def find_moment(text: str) -> tuple[Moment, str]:
         return Moment(day, order_is_guessed=guessed), rest
     fraction = float(f"0.{clock['fraction'] or 0}")
     first, second = int(clock["first"]), int(clock["second"])
-    if clock["third"] is None and not clock["half"] and day is None:
-        return Moment(day, first * 60 + second + fraction, None, guessed), rest
+    if clock["third"] is None and not clock["half"] and day is None:  # minutes and seconds
+        return Moment(seconds=first * 60 + second + fraction), rest
     if span := _DAYS.match(rest):  # a span as pandas prints it
         first, rest = first + 24 * int(span[1]), rest[span.end() :]
     if clock["half"]:
         first = first % 12 + (12 if clock["half"].lower() == "p" else 0)
-    zone = UTC if clock["utc"] else None
-    if clock["sign"] and int(clock["hours"]) <= 14:
-        offset = timedelta(hours=int(clock["hours"]), minutes=int(clock["minutes"] or 0))
-        zone = timezone(offset if clock["sign"] == "+" else -offset) if offset else _GREENWICH
     seconds = first * 3600 + second * 60 + int(clock["third"] or 0) + fraction
-    return Moment(day, seconds, zone, guessed), rest
+    return Moment(day, seconds, _zone_of(clock), guessed), rest
+
+
+def _zone_of(clock: re.Match[str]) -> timezone | None:
+    if clock["sign"] and int(clock["hours"]) <= MOST_OFFSET_HOURS:
+        offset = timedelta(hours=int(clock["hours"]), minutes=int(clock["minutes"] or 0))
+        return local_zone(offset if clock["sign"] == "+" else -offset)
+    return UTC if clock["utc"] else None
+
+
+def local_zone(offset: timedelta) -> timezone:
+    """The zone at this offset. At an offset of 0 it is still a local one, and `is_utc` says no."""
+    return timezone(offset) if offset else timezone(offset, "UTC+00:00")
 
 
 def as_moment(cell: str) -> Moment | None:
@@ -82,6 +99,7 @@ def as_moment(cell: str) -> Moment | None:
 
 
 def _find_date(text: str, month_first: bool) -> tuple[date | None, bool, str]:
+    """The date, whether its order was guessed, and the rest of the text."""
     guessed = False
     if match := _NUMERIC_DATE.search(text):
         first, second, third = int(match[1]), int(match[3]), int(match[4])
@@ -98,9 +116,13 @@ def _find_date(text: str, month_first: bool) -> tuple[date | None, bool, str]:
     else:
         return None, False, text
     with suppress(ValueError):
-        found = date(year if year > 99 else year + (2000 if year < 70 else 1900), month, day)
+        found = date(full_year(year), month, day)
         return found, guessed, text[: match.start()] + text[match.end() :]
     return None, False, text
+
+
+def full_year(year: int) -> int:
+    return year if year > 99 else year + (2000 if year < 70 else 1900)
 
 
 def from_unix(seconds: float) -> datetime | None:

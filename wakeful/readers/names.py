@@ -130,6 +130,11 @@ def stem_of(title: str) -> str:
     return re.sub(r"[\d ]", "", words(title))
 
 
+def ticks_a_second(title: str) -> int | None:
+    """1024 for a title such as "RR (1/1024 s)"."""
+    return int(ticks[1]) if (ticks := re.search(r"/ ?(256|512|1024)", title)) else None
+
+
 def as_unit(text: str) -> str | None:
     """The unit, if the text is nothing else."""
     return _UNIT_OF.get(words(text))
@@ -168,6 +173,7 @@ def public_title(title: str) -> str | None:
 
 
 def _is_harmless(token: str) -> bool:
+    """A lead, a known word, a small number or two letters, none of which identifies a person."""
     return bool(re.fullmatch(_LEAD, token.lower())) or all(
         _is_known_word(word) or (word.isascii() and len(word) <= (4 if word.isdigit() else 2))
         for word in words(token).split()

@@ -1,17 +1,27 @@
 """What a run of numbers looks like, with no rate to go by: an ECG, RR intervals, or neither."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
+from numpy.typing import NDArray
 
-from wakeful.models.base import FloatArray
+from wakeful.models.base import FloatArray, Samples
 
-# Lengths are in samples of a signal thinned to about 100 Hz. Each scale is tried in turn.
-_SCALES = (3, 2, 5, 1, 10, 20, 40)
-_POINTS = 4000
-_REACH = 24
-_ECG_SCORE = 0.6
+CLEAR_SCORE = 0.6
+"""From this score, the beats are those of an ECG."""
+LOWEST_HR_BPM, _HIGHEST_HR_BPM = 30, 220
+_SHORTEST_RR_S, _LONGEST_RR_S = 0.24, 2.6
+
+# Beats are looked for in a signal thinned to about 100 Hz. The rate is unknown, so each factor is tried.
+_THINNING_FACTORS = (3, 2, 5, 1, 10, 20, 40)
+# Lengths in thinned samples, each about 10 ms.
+_LOOKED_AT = 4000
+_PEAK_REACH = 24
+_QRS_REACH = 5
+_BEAT_REACH = 15
+_SLOW_PERIOD, _LONGEST_PERIOD = 200, 300
 
 
 @dataclass(frozen=True)
@@ -22,61 +32,80 @@ class Beats:
 
 
 def find_beats(values: FloatArray) -> Beats:
+    """The strongest repeating deflections near the start. A quick test of a column, and no detector."""
     numbers = values[~np.isnan(values)]
     if len(np.unique(numbers[:: len(numbers) // 5000 + 1])) < 8:
         return Beats()
     best = Beats()
-    for scale in _SCALES:
-        if len(numbers) >= 150 * scale and best.score < 0.9:
-            best = max(best, _beats_at(numbers, scale), key=lambda beats: beats.score)
+    for factor in _THINNING_FACTORS:
+        if len(numbers) >= 150 * factor and best.score < 0.9:
+            best = max(best, _beats_when_thinned(numbers, factor), key=lambda beats: beats.score)
     return best
 
 
-def _smooth(values: FloatArray, width: int) -> FloatArray:
+def clearest(channels: Sequence[FloatArray]) -> tuple[int, float]:
+    """The index and the score of the first channel whose beats are nearly the clearest."""
+    scores = [find_beats(channel).score for channel in channels]
+    return next((index, score) for index, score in enumerate(scores) if score >= 0.9 * max(scores))
+
+
+def moving_mean(values: FloatArray, width: int) -> FloatArray:
     return np.convolve(values, np.full(width, 1 / width), "same")
 
 
-def _beats_at(values: FloatArray, scale: int) -> Beats:
-    count = min(len(values) // scale, _POINTS)
-    thinned = values[: count * scale].reshape(count, scale).mean(axis=1)
-    slope = np.gradient(thinned)
-    energy = _smooth(_smooth(slope, 2) ** 2, 9)
-    usual_peak = np.median(np.maximum.reduceat(energy, np.arange(0, max(count - 199, 1), 200)))
-    inner = np.arange(_REACH, count - _REACH)
+def _around(values: FloatArray, places: NDArray[np.intp], reach: int) -> FloatArray:
+    """A row for each place, with `reach` values on either side of it."""
+    return sliding_window_view(values, 2 * reach + 1)[places - reach]
+
+
+def _beats_when_thinned(values: FloatArray, factor: int) -> Beats:
+    count = min(len(values) // factor, _LOOKED_AT)
+    slope = np.gradient(values[: count * factor].reshape(count, factor).mean(axis=1))
+    energy = moving_mean(moving_mean(slope, 2) ** 2, 9)
+    stretches = np.arange(0, max(count - _SLOW_PERIOD + 1, 1), _SLOW_PERIOD)
+    usual_peak = np.median(np.maximum.reduceat(energy, stretches))
+    inner = np.arange(_PEAK_REACH, count - _PEAK_REACH)
     rising = inner[(energy[inner] > energy[inner - 1]) & (energy[inner] > 0.25 * usual_peak)]
-    around = sliding_window_view(energy, 2 * _REACH + 1)[rising - _REACH]
-    peaks = rising[energy[rising] >= around.max(axis=1, initial=0)]
+    peaks = rising[energy[rising] >= _around(energy, rising, _PEAK_REACH).max(axis=1, initial=0)]
     if len(peaks) < 3:
         return Beats()
-    # Each beat is centred on its steepest point in the direction in which most are steepest.
-    nearby = sliding_window_view(slope, 11)[peaks - 5]
-    direction = 1 if np.median(nearby.max(axis=1) + nearby.min(axis=1)) >= 0 else -1
-    peaks = peaks - 5 + (direction * nearby).argmax(axis=1)
-    slopes = sliding_window_view(slope, 31)[peaks - 15]
-    typical = np.median(slopes, axis=0)
-    likeness = np.median(
-        slopes @ typical / (np.linalg.norm(slopes, axis=1) * np.linalg.norm(typical) + 1e-300)
-    )
+    peaks = _at_steepest(slope, peaks)
     periods = np.diff(peaks)
     period = np.median(periods)
-    covered = periods[(periods > 0.5 * period) & (periods < 1.6 * period)].sum() / max(count - 2 * period, 1)
-    sharpness = np.log(np.median(energy[peaks]) / max(np.median(energy), 1e-6 * usual_peak)) / np.log(200)
-    # An early or a missed beat in an RR list is a spike too, but of one or two values.
-    if period > 300 or _is_one_sample_spike(values, peaks * scale, scale):
+    if period > _LONGEST_PERIOD or _are_lone_spikes(values, peaks * factor, factor):
         return Beats()
-    score = likeness**2 * min(covered / 0.7, 1) * np.clip(sharpness, 0, 1) ** 0.75
-    return Beats(float(score), tuple((peaks * scale).tolist()))
+    regular = periods[(periods > 0.5 * period) & (periods < 1.6 * period)].sum() / max(count - 2 * period, 1)
+    sharpness = np.log(np.median(energy[peaks]) / max(np.median(energy), 1e-6 * usual_peak)) / np.log(200)
+    likeness = _likeness(_around(slope, peaks, _BEAT_REACH))
+    score = likeness**2 * min(regular / 0.7, 1) * np.clip(sharpness, 0, 1) ** 0.75
+    return Beats(float(score), tuple((peaks * factor).tolist()))
 
 
-def _is_one_sample_spike(values: FloatArray, places: np.ndarray, scale: int) -> bool:
-    steps = np.diff(sliding_window_view(values, 8 * scale)[places - 4 * scale], axis=1)
+def _at_steepest(slope: FloatArray, peaks: NDArray[np.intp]) -> NDArray[np.intp]:
+    """Each peak moved to its steepest point, in the direction in which most are steepest."""
+    nearby = _around(slope, peaks, _QRS_REACH)
+    direction = 1 if np.median(nearby.max(axis=1) + nearby.min(axis=1)) >= 0 else -1
+    return np.asarray(peaks - _QRS_REACH + (direction * nearby).argmax(axis=1))
+
+
+def _likeness(beats: FloatArray) -> float:
+    """The median cosine between a beat and the typical one."""
+    typical = np.median(beats, axis=0)
+    return float(
+        np.median(beats @ typical / (np.linalg.norm(beats, axis=1) * np.linalg.norm(typical) + 1e-300))
+    )
+
+
+def _are_lone_spikes(values: FloatArray, places: NDArray[np.intp], factor: int) -> bool:
+    """An early or a missed beat in an RR list is a spike too, but one that turns back at once."""
+    steps = np.diff(sliding_window_view(values, 8 * factor)[places - 4 * factor], axis=1)
     turning = (steps[:, 1:] * steps[:, :-1]).sum(axis=1) / ((steps**2).sum(axis=1) + 1e-300)
     return bool(np.median(turning) < -0.3)
 
 
 def looks_like_ecg(values: FloatArray) -> bool:
     """Whether heartbeats show. In a stretch too short for three, rare steep runs of samples decide."""
-    if find_beats(values).score >= _ECG_SCORE:
+    if find_beats(values).score >= CLEAR_SCORE:
         return True
     numbers = values[~np.isnan(values)]
     in_fours = numbers[: len(numbers) // 4 * 4].reshape(-1, 4).mean(axis=1)
@@ -84,6 +113,7 @@ def looks_like_ecg(values: FloatArray) -> bool:
 
 
 def _has_steep_runs(steps: FloatArray, least_correlation: float) -> bool:
+    """Whether the steps have a high kurtosis, and large ones follow each other."""
     if len(steps) < 100 or not np.mean(steps**4) > 8 * np.mean(steps**2) ** 2:
         return False
     return bool(steps[1:] @ steps[:-1] > least_correlation * (steps @ steps))
@@ -93,7 +123,8 @@ def interval_unit_s(values: FloatArray, share: float = 0.8) -> float | None:
     """The unit, seconds or milliseconds, in which most of the values are possible RR intervals."""
     numbers = values[~np.isnan(values)]
     for unit_s in (1e-3, 1.0):
-        if numbers.size and np.mean((numbers * unit_s >= 0.24) & (numbers * unit_s <= 2.6)) >= share:
+        in_range = (numbers * unit_s >= _SHORTEST_RR_S) & (numbers * unit_s <= _LONGEST_RR_S)
+        if numbers.size and in_range.mean() >= share:
             return unit_s
     return None
 
@@ -113,11 +144,16 @@ def varies_like_intervals(values: FloatArray) -> bool:
 
 def looks_like_heart_rate(values: FloatArray) -> bool:
     numbers = values[~np.isnan(values) & (values != 0)]
-    in_range = len(numbers) > 2 and np.mean((numbers >= 30) & (numbers <= 220)) > 0.95
+    in_range = len(numbers) > 2 and np.mean((numbers >= LOWEST_HR_BPM) & (numbers <= _HIGHEST_HR_BPM)) > 0.95
     return bool(in_range) and not looks_like_ecg(values)
 
 
-def is_rising(values: FloatArray) -> bool:
+def is_flag(numbers: FloatArray) -> bool:
+    """Whether a column only switches between a few states."""
+    return len(np.unique(numbers)) <= 4
+
+
+def is_rising(values: Samples) -> bool:
     """Whether the values count up as a clock's or a counter's do, wraps and repeats allowed."""
     steps = np.diff(values[~np.isnan(values)])
     rises, falls = np.count_nonzero(steps > 0), np.count_nonzero(steps < 0)

@@ -9,7 +9,7 @@ from wakeful.errors import InputError
 from wakeful.readers import archives, limits
 from wakeful.readers.files import plain_refusals
 from wakeful.readers.formats.spreadsheet import first_sheet_text
-from wakeful.readers.text.stream import TextSource, is_text
+from wakeful.readers.text.source import TextSource, is_text
 
 _MAX_BYTES = 20_000_000
 

@@ -1,19 +1,34 @@
-"""What every format is turned into, before anything is decided about it."""
+"""The `Table` that every format is read into, before anything is decided about its columns."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
 from datetime import datetime
 from functools import cached_property
-from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
 from wakeful.models.base import FloatArray, Samples
 from wakeful.readers import limits
-from wakeful.readers.names import Role, public_title, role_of, unit_in
+from wakeful.readers.names import Role, is_known_title, public_title, role_of, unit_in
+from wakeful.readers.shape import is_rising
 
 HEAD_ROWS = 120_000
+"""The rows that are looked at to tell what a column holds."""
 LONG_ROWS = 2_000_000
+"""From this length a signal may be kept as float32."""
+WHOLE_RECORDING_VALUES = 1000
+"""From this length, a list in a cell or under a key is a recording, and not a packet of one."""
+_LARGEST_VALUE = 1e30  # larger ones are placeholders, and their squares would overflow
+_FLOAT32_ROUNDING = 6e-8
+
+CUT_OFF = "The file is cut off; the part that is there was read."
+JOINED_WITHOUT_TIMES = (
+    "The file seems to hold several recordings, with no times to tell them apart. They were read as one; "
+    "for a sound result, save each as a file of its own."
+)
+
+Indices = NDArray[np.intp]
 
 
 @dataclass(frozen=True)
@@ -62,10 +77,10 @@ class Table:
     fetch: Fetch
     rate_hz: float | None = None
     started_at: datetime | None = None
-    clock_is_utc: bool = False
     notes: list[str] = field(default_factory=list)
     warnings: list[str] = field(default_factory=list)
     may_assume_rate: bool = False
+    """The format has no place for a rate, and no time column was passed over."""
     _heads: dict[Column, FloatArray] = field(default_factory=dict)
 
     def __post_init__(self) -> None:
@@ -74,8 +89,8 @@ class Table:
     def head(self, column: Column) -> FloatArray:
         """A column's first rows: enough to tell what it holds."""
         if column not in self._heads:
-            values = np.asarray(self.fetch([column], HEAD_ROWS)[0][:HEAD_ROWS], dtype=np.float64)
-            self._heads[column] = np.where(np.abs(values) < 1e30, values, np.nan)
+            values = self.fetch([column], HEAD_ROWS)[0][:HEAD_ROWS]
+            self._heads[column] = _only_measurements(values).astype(np.float64)
         return self._heads[column]
 
     def numbers(self, column: Column) -> FloatArray:
@@ -85,29 +100,42 @@ class Table:
 
     def read(self, columns: Sequence[Column]) -> list[Samples]:
         """Whole columns, with NaN for whatever is no finite measurement."""
-        arrays = self.fetch(columns, None)
-        for index, values in enumerate(arrays):
-            if values.size and not -1e30 < np.fmin.reduce(values) <= np.fmax.reduce(values) < 1e30:
-                arrays[index] = np.where(np.abs(values) < 1e30, values, np.nan)
-        return arrays
+        return [_only_measurements(values) for values in self.fetch(columns, None)]
 
     def having(self, *roles: Role) -> list[Column]:
         return [column for column in self.columns if column.role in roles]
 
+    def channel_name(self, column: Column) -> str | None:
+        """What the report calls a column. A lone one with no telling title needs no name."""
+        return column.label if is_known_title(column.title) or len(self.columns) > 1 else None
 
-def table_of(format: str, arrays: Sequence[tuple[Column, Samples]]) -> Table:
+
+def _only_measurements(values: Samples) -> Samples:
+    low, high = np.fmin.reduce(values, initial=0), np.fmax.reduce(values, initial=0)
+    if max(-low, high) < _LARGEST_VALUE:
+        return values
+    return np.where(np.abs(values) < _LARGEST_VALUE, values, np.nan)
+
+
+def one_at_a_time(load: Callable[[Column, int | None], Samples]) -> Fetch:
+    """A `Fetch` for a format that reads each column by itself."""
+    return lambda columns, rows: [load(column, rows) for column in columns]
+
+
+def table_of(
+    format: str,
+    arrays: Mapping[Column, Samples],
+    rate_hz: float | None = None,
+    started_at: datetime | None = None,
+) -> Table:
     """A table of columns that are already in memory."""
-    values = dict(arrays)
-
-    def fetch(columns: Sequence[Column], rows: int | None) -> list[Samples]:
-        return [values[column][:rows] for column in columns]
-
-    return Table(format, list(values), fetch)
+    fetch = one_at_a_time(lambda column, rows: arrays[column][:rows])
+    return Table(format, list(arrays), fetch, rate_hz, started_at)
 
 
-def sample_type(head: Samples, rows: float) -> Any:
+def sample_type(head: Samples, rows: float) -> type[np.float32 | np.float64]:
     """float32 for a long signal, if its rounding stays under a thousandth of the signal's spread."""
-    numbers = head[np.abs(head) < 1e30]
-    if rows < LONG_ROWS or not numbers.size:
+    numbers = head[np.abs(head) < _LARGEST_VALUE]
+    if rows < LONG_ROWS or not numbers.size or is_rising(numbers) or is_rising(-numbers):  # a clock will grow
         return np.float64
-    return np.float32 if np.abs(numbers).max() * 6e-8 <= 1e-3 * numbers.std() else np.float64
+    return np.float32 if np.abs(numbers).max() * _FLOAT32_ROUNDING <= 1e-3 * numbers.std() else np.float64

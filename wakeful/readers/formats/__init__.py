@@ -1,1 +1,1 @@
-"""One module for each family of files. Each turns a file into a `Table`."""
+"""One module for each family of files. Each gives a `Table`, or a `Recording` if it must choose a part."""

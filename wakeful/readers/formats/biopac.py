@@ -30,5 +30,4 @@ def read_acq(path: Path) -> Table:
             channels = bioread.read(file, [column.number - 1 for column in wanted]).channels
         return [np.asarray(channels[column.number - 1].data[:rows], dtype=np.float64) for column in wanted]
 
-    started_at = headers.earliest_marker_created_at
-    return Table("BIOPAC", columns, fetch, started_at=started_at, clock_is_utc=started_at is not None)
+    return Table("BIOPAC", columns, fetch, started_at=headers.earliest_marker_created_at)

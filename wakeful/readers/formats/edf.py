@@ -2,7 +2,6 @@
 
 import re
 import warnings
-from collections.abc import Sequence
 from contextlib import suppress
 from datetime import datetime
 from pathlib import Path
@@ -12,17 +11,21 @@ import numpy as np
 
 from wakeful.models.base import FloatArray, Samples
 from wakeful.readers import limits
+from wakeful.readers.interpret.timing import Gap, Timing, onto_grid
 from wakeful.readers.names import as_unit
-from wakeful.readers.table import LONG_ROWS, Column, Table
-from wakeful.readers.timing import Timing, onto_grid
+from wakeful.readers.table import LONG_ROWS, Column, Table, one_at_a_time
+
+# The fixed part of the header, and fields in it. As many bytes again follow for each signal.
+_HEADER_BYTES = 256
+_VARIANT, _RECORD_COUNT, _SIGNAL_COUNT = slice(195, 197), slice(236, 244), slice(252, 256)
 
 
 def read_edf(path: Path) -> Table:
     import edfio
 
     with path.open("rb") as file:
-        header = file.read(256)
-    limits.check_columns(int(header[252:256]))
+        header = file.read(_HEADER_BYTES)
+    limits.check_columns(int(header[_SIGNAL_COUNT]))
     is_bdf = header[0] == 255
     with warnings.catch_warnings(record=True) as caught:
         warnings.simplefilter("always")
@@ -32,7 +35,9 @@ def read_edf(path: Path) -> Table:
         for number, signal in enumerate(edf.signals, 1)
     }
     onsets_s = (
-        _record_onsets_s(path, edf.num_data_records, 3 if is_bdf else 2) if header[195:197] == b"+D" else None
+        _record_onsets_s(path, edf.num_data_records, 3 if is_bdf else 2)
+        if header[_VARIANT] == b"+D"
+        else None
     )
 
     def load(column: Column, rows: int | None) -> Samples:
@@ -47,18 +52,16 @@ def read_edf(path: Path) -> Table:
         samples += signal.physical_min - gain * signal.digital_min
         if onsets_s is None or rows:
             return cast(Samples, samples)
-        lost: FloatArray = np.rint(np.diff(onsets_s) * signal.sampling_frequency - per_record)
-        gaps = tuple(((int(index) + 1) * per_record, int(lost[index])) for index in np.flatnonzero(lost > 0))
+        lost = np.rint(np.diff(onsets_s) * signal.sampling_frequency - per_record)
+        gaps = tuple(
+            Gap((int(index) + 1) * per_record, int(lost[index])) for index in np.flatnonzero(lost > 0)
+        )
         return onto_grid(samples, Timing(1.0, gaps))
 
-    def fetch(columns: Sequence[Column], rows: int | None) -> list[Samples]:
-        return [load(column, rows) for column in columns]
-
-    table = Table(
-        ("BDF" if is_bdf else "EDF") + ("+" if header[195:196] == b"+" else ""), list(signals), fetch
-    )
+    name = ("BDF" if is_bdf else "EDF") + ("+" if header[_VARIANT].startswith(b"+") else "")
+    table = Table(name, list(signals), one_at_a_time(load))
     # A count of -1 records is what a recorder writes until it closes the file.
-    if caught and header[236:244].strip() != b"-1":
+    if caught and header[_RECORD_COUNT].strip() != b"-1":
         table.warnings.append("The file is cut off or its header is wrong; the part that is there was read.")
     with suppress(ValueError), warnings.catch_warnings():
         warnings.simplefilter("ignore")
@@ -69,12 +72,13 @@ def read_edf(path: Path) -> Table:
 def _record_onsets_s(path: Path, records: int, sample_bytes: int) -> FloatArray:
     """When each record of a file with gaps begins. It opens the record's annotations; edfio keeps it back."""
     with path.open("rb") as file:
-        count = int(file.read(256)[252:])
-        fields = file.read(256 * count)
+        count = int(file.read(_HEADER_BYTES)[_SIGNAL_COUNT])
+        fields = file.read(_HEADER_BYTES * count)
+        # Each field is given for all signals in turn: labels first, samples a record from byte 216.
         sizes = [int(fields[216 * count + 8 * i :][:8]) * sample_bytes for i in range(count)]
         index = next(i for i in range(count) if b"Annotations" in fields[16 * i : 16 * i + 16])
         onsets_s = []
         for record in range(records):
-            file.seek(256 * (count + 1) + record * sum(sizes) + sum(sizes[:index]))
+            file.seek(_HEADER_BYTES * (count + 1) + record * sum(sizes) + sum(sizes[:index]))
             onsets_s.append(float(re.split(rb"[\x14\x15]", file.read(40))[0]))
     return np.array(onsets_s)

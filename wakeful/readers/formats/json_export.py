@@ -1,93 +1,110 @@
 """JSON of any shape: the values under one path of keys are a column."""
 
 import json
-from collections import defaultdict
+from collections import Counter, defaultdict
 from dataclasses import dataclass, field
-from typing import Any
 
 import numpy as np
 
 from wakeful.errors import InputError
 from wakeful.models.base import FloatArray, Samples
 from wakeful.readers import limits
-from wakeful.readers.moments import as_moment, is_utc
 from wakeful.readers.names import Role, role_of, words
-from wakeful.readers.table import Column, Table, table_of
-from wakeful.readers.text.cells import to_number
+from wakeful.readers.table import JOINED_WITHOUT_TIMES, WHOLE_RECORDING_VALUES, Column, Table, table_of
+from wakeful.readers.text.cells import read_column
 from wakeful.readers.text.preamble import read_preamble
 
-_WHOLE_RECORDING = 1000
+_WIDEST_ROW = 16
+_LONGEST_RR_PACKET = 30
+
+Keys = tuple[str, ...]
 
 
 @dataclass
 class _Series:
-    values: list[Any] = field(default_factory=list)
+    values: list[object] = field(default_factory=list)
     packets: list[int] = field(default_factory=list)
+    """The length of each list that the values came in."""
 
 
 def read_json(text: str) -> Table | None:
     """The table, or None for text that only opens like JSON."""
-    try:
-        document = json.loads(text)
-    except ValueError:
-        try:
-            document = [json.loads(line) for line in text.split("\n") if line.strip()]
-        except ValueError:
-            if '":' not in text[:1000]:
-                return None
-            raise InputError("The JSON is cut off or damaged. Export it again.") from None
-    found: dict[tuple[str, ...], _Series] = defaultdict(_Series)
+    document = _parse(text)
+    if document is None:
+        return None
+    found: dict[Keys, _Series] = defaultdict(_Series)
     _gather(document, (), found)
-    settings = [
-        f"{words(' '.join(path[-2:]))}: {s.values[0]}" for path, s in found.items() if len(s.values) == 1
-    ]
     series = {path: entry for path, entry in found.items() if len(entry.values) > 1}
     if not series:
         raise InputError("The JSON holds no list of numbers. Export the ECG or the RR intervals.")
     packets = max(series.values(), key=lambda entry: len(entry.values)).packets
-    arrays: list[tuple[Column, Samples]] = []
-    for path, entry in series.items():
-        column, values = _as_column(len(arrays) + 1, path, entry.values)
-        if column.role is Role.TIME and len(values) == len(packets):
-            values = np.repeat(values, packets)
-        arrays.append((column, values))
-    table = table_of("JSON", arrays)
-    preamble = read_preamble(settings)
-    table.rate_hz, table.started_at = preamble.rate_hz, preamble.start.as_datetime()
-    table.clock_is_utc = is_utc(table.started_at)
+    arrays: dict[Column, Samples] = {}
+    for number, (path, entry) in enumerate(series.items(), 1):
+        column, values = _as_column(number, path, entry.values)
+        is_for_each_packet = column.role in (Role.TIME, Role.PERSON) and len(values) == len(packets)
+        arrays[column] = np.repeat(values, packets) if is_for_each_packet else values
+    preamble = read_preamble(
+        [f"{words(' '.join(path[-2:]))}: {s.values[0]}" for path, s in found.items() if len(s.values) == 1]
+    )
+    table = table_of("JSON", arrays, preamble.rate_hz, preamble.start.as_datetime())
+    has_times = any(not np.isnan(arrays[column]).all() for column in table.having(Role.TIME))
+    are_sessions = len(packets) > 1 and max(packets) > _LONGEST_RR_PACKET and not table.having(Role.ECG)
+    if table.having(Role.RR) and are_sessions and not has_times:
+        table.warnings.append(JOINED_WITHOUT_TIMES)
     return table
 
 
-def _gather(node: Any, path: tuple[str, ...], found: dict[tuple[str, ...], _Series]) -> None:
+def _parse(text: str) -> object:
+    """One document, or one on each line."""
+    try:
+        return json.loads(text)
+    except ValueError:
+        pass
+    try:
+        return [json.loads(line) for line in text.split("\n") if line.strip()]
+    except ValueError:
+        if '":' in text[:1000]:
+            raise InputError("The JSON is cut off or damaged. Export it again.") from None
+        return None
+
+
+def _gather(node: object, path: Keys, found: dict[Keys, _Series]) -> None:
+    if isinstance(node, dict) and len(node) > _WIDEST_ROW and all(map(str.isdigit, node)):
+        node = list(node.values())  # pandas keys a column's values by their row
     if isinstance(node, dict):
         for key, value in node.items():
             _gather(value, (*path, key), found)
     elif not isinstance(node, list):
         found[path].values.append(node)
-        limits.check_columns(len(found))
-    elif node and isinstance(node[0], list) and len(node[0]) <= 16:  # rows, such as [time, value]
+    elif node and isinstance(node[0], list) and len(node[0]) <= _WIDEST_ROW:  # rows, such as [time, value]
         for row in node:
-            _gather({str(place + 1): value for place, value in enumerate(row)}, path, found)
+            _gather({str(place): value for place, value in enumerate(row, 1)}, path, found)
     elif node and isinstance(node[0], dict | list):
+        blanks = _blank_record(node)
         for item in node:
-            _gather(item, path, found)
+            is_record = isinstance(item, dict) and not blanks.keys().isdisjoint(item)
+            _gather(blanks | item if is_record else item, path, found)
     else:
-        if len(node) >= _WHOLE_RECORDING and path in found:  # another recording, not the next packet
+        if len(node) >= WHOLE_RECORDING_VALUES and path in found:  # another recording, not the next packet
             path = (*path, str(len(found)))
         found[path].values.extend(node)
         found[path].packets.append(len(node))
-        limits.check_columns(len(found))
+    limits.check_columns(len(found))
 
 
-def _as_column(number: int, path: tuple[str, ...], cells: list[Any]) -> tuple[Column, FloatArray]:
+def _blank_record(items: list[object]) -> dict[str, None]:
+    """The keys that hold one value in many records. One that is left out is a gap, not a shift in time."""
+    records = [item for item in items if isinstance(item, dict)]
+    nested = {key for record in records for key, value in record.items() if isinstance(value, dict | list)}
+    counts = Counter(key for record in records for key in record)
+    return {key: None for key, count in counts.items() if count > _WIDEST_ROW and key not in nested}
+
+
+def _as_column(number: int, path: Keys, cells: list[object]) -> tuple[Column, FloatArray]:
     # A key such as "samples" takes its meaning from the one above it.
-    own = path and (
-        role_of(path[-1]) is not Role.UNKNOWN or (path[-1].isdigit() and len(cells) < _WHOLE_RECORDING)
-    )
-    title = path[-1] if own else " ".join(path[-2:])
-    if isinstance(cells[0], str) and (first := as_moment(cells[0])) and first.seconds is not None:
-        moments = (as_moment(str(cell)) for cell in cells)
-        values = np.array([moment.count_s() if moment else np.nan for moment in moments])
-        return Column(number, title, is_clock=True, first_at=first.as_datetime()), values
-    numbers = [cell if isinstance(cell, int | float) else to_number(str(cell)) for cell in cells]
-    return Column(number, title), np.array(numbers, dtype=np.float64)
+    key = path[-1] if path else ""
+    stands_alone = role_of(key) is not Role.UNKNOWN or (key.isdigit() and len(cells) < WHOLE_RECORDING_VALUES)
+    title = key if stands_alone else " ".join(path[-2:])
+    if all(cell is None or isinstance(cell, int | float) for cell in cells):
+        return Column(number, title), np.array(cells, dtype=np.float64)
+    return read_column(number, title, ["" if cell is None else str(cell) for cell in cells])

@@ -10,12 +10,12 @@ from wakeful.errors import InputError
 from wakeful.models.quality import BadSpan
 from wakeful.models.recording import Recording, RecordingInfo
 from wakeful.readers import limits
-from wakeful.readers.companions import read_ratings
-from wakeful.readers.interpret import interpret
+from wakeful.readers.interpret.grip_and_kss import read_ratings
+from wakeful.readers.interpret.steps import interpret
 from wakeful.readers.moments import as_moment
 from wakeful.readers.table import Column, Request, Table
 from wakeful.readers.text.delimited import read_delimited
-from wakeful.readers.text.stream import TextSource
+from wakeful.readers.text.source import TextSource
 
 MARK = "# wakeful-recording"
 _VERSION = "1"
@@ -27,7 +27,7 @@ def read_monitor_log(source: TextSource, lines: Sequence[str], request: Request)
         raise InputError("This recording was written by a newer Wakeful. Upgrade Wakeful to read it.")
     table = read_delimited(source, lines, "Wakeful recording")
     start = as_moment(settings.get("started_at", ""))
-    table.started_at, table.clock_is_utc = start.as_datetime() if start else None, False
+    table.started_at = start.as_datetime() if start else None
     titled = {column.title.lower(): column for column in table.columns}
     if settings.get("kind") == "rr":
         recording = _beats(table, titled)

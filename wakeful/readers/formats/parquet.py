@@ -1,51 +1,50 @@
-"""Parquet, a column at a time."""
+"""Parquet, of which only the columns that are wanted are read."""
 
 from collections.abc import Sequence
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, cast
 
 import numpy as np
 
 from wakeful.errors import InputError
 from wakeful.models.base import FloatArray, Samples
 from wakeful.readers import limits
-from wakeful.readers.formats.arrays import NOT_NUMBERS
+from wakeful.readers.formats.arrays import NOT_NUMBERS, ROLES_IN_WORDS
+from wakeful.readers.names import role_of
 from wakeful.readers.table import HEAD_ROWS, Column, Table, sample_type
+from wakeful.readers.text.cells import read_column
+
+if TYPE_CHECKING:
+    import pyarrow
 
 _TICKS_A_SECOND = {"s": 1, "ms": 1e3, "us": 1e6, "ns": 1e9}
 
 
 def read_parquet(path: Path) -> Table:
-    from pyarrow import parquet, types
+    from pyarrow import parquet
 
     with parquet.ParquetFile(path) as file:
-        schema, count = file.schema_arrow, file.metadata.num_rows
-        limits.check_columns(len(schema))
+        names, count = file.schema_arrow.names, file.metadata.num_rows
+        limits.check_columns(len(names))
         limits.check_samples(count)
         limits.check_unpacked(count, path.stat().st_size)
-        columns = []
-        for number, field in enumerate(schema, 1):
-            if types.is_timestamp(field.type) and count:
-                first = next(file.iter_batches(1, columns=[field.name]))[0]
-                first_at = first.cast(_microseconds(field.type), safe=False)[0].as_py()
-                columns.append(Column(number, field.name, is_clock=True, first_at=first_at))
-            elif (
-                types.is_integer(field.type) or types.is_floating(field.type) or types.is_duration(field.type)
-            ):
-                columns.append(Column(number, field.name, is_clock=types.is_duration(field.type)))
-    if not columns or not count:
+        opening = next(file.iter_batches(5)).columns if count else []
+    found = [_column(index + 1, names[index], array) for index, array in enumerate(opening)]
+    columns = [column for column in found if column]
+    if not columns:
         raise InputError(NOT_NUMBERS)
 
     def fetch(wanted: Sequence[Column], rows: int | None) -> list[Samples]:
         length = min(count, rows or count)
         signal_type = np.float64 if rows else sample_type(table.head(wanted[0]), count)
-        arrays: list[Samples] = [np.full(length, np.nan, signal_type)]
+        arrays = [cast(Samples, np.full(length, np.nan, signal_type))]
         arrays += [np.full(length, np.nan) for _ in wanted[1:]]
         start = 0
         with parquet.ParquetFile(path) as file:
             for batch in file.iter_batches(HEAD_ROWS, columns=[column.title for column in wanted]):
                 for array, column in zip(arrays, wanted, strict=True):
-                    array[start : start + len(batch)] = _as_numbers(batch[column.title])[: length - start]
+                    numbers = _as_numbers(column, batch[column.title])
+                    array[start : start + len(batch)] = numbers[: length - start]
                 start += len(batch)
                 if start >= length:
                     break
@@ -55,13 +54,32 @@ def read_parquet(path: Path) -> Table:
     return table
 
 
-def _microseconds(timestamp_type: Any) -> Any:
+def _column(number: int, name: str, opening: "pyarrow.Array") -> Column | None:
+    """The column whose first values these are, or None if it is of no use."""
     import pyarrow
 
-    return pyarrow.timestamp("us", timestamp_type.tz)
+    if pyarrow.types.is_timestamp(opening.type):
+        first = opening.cast(pyarrow.timestamp("us", opening.type.tz), safe=False)[0]
+        return Column(number, name, is_clock=True, first_at=first.as_py())
+    if _is_numeric(opening):
+        return Column(number, name, is_clock=pyarrow.types.is_duration(opening.type))
+    return read_column(number, name, _as_text(opening))[0] if role_of(name) in ROLES_IN_WORDS else None
 
 
-def _as_numbers(array: Any) -> FloatArray:
+def _is_numeric(array: "pyarrow.Array") -> bool:
+    from pyarrow import types
+
+    tests = (types.is_integer, types.is_floating, types.is_timestamp, types.is_duration)
+    return any(test(array.type) for test in tests)
+
+
+def _as_text(array: "pyarrow.Array") -> list[str]:
+    return ["" if cell is None else str(cell) for cell in array.to_pylist()]
+
+
+def _as_numbers(column: Column, array: "pyarrow.Array") -> FloatArray:
+    if not _is_numeric(array):
+        return read_column(column.number, column.title, _as_text(array))[1]
     ticks = _TICKS_A_SECOND.get(getattr(array.type, "unit", ""))
     numbers = (array.cast("int64") if ticks else array).cast("float64", safe=False)
     return np.asarray(numbers.to_numpy(zero_copy_only=False) / (ticks or 1))

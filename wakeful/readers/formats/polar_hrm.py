@@ -7,12 +7,12 @@ from datetime import datetime
 import numpy as np
 
 from wakeful.errors import InputError
-from wakeful.readers.choose import HEART_RATE_ONLY
+from wakeful.readers.interpret.kinds import HEART_RATE_ONLY
 from wakeful.readers.moments import find_moment
 from wakeful.readers.table import Column, Table, table_of
 from wakeful.readers.text.cells import to_number
 
-_BEAT_TO_BEAT = "238"
+_BEAT_TO_BEAT = "238"  # the value of Interval that means RR; others are seconds between heart rates
 
 
 def read_hrm(text: str) -> Table:
@@ -24,7 +24,7 @@ def read_hrm(text: str) -> Table:
     if settings.get("interval") != _BEAT_TO_BEAT:
         raise InputError(HEART_RATE_ONLY)
     rr_ms = np.array([to_number(line.split()[0]) for line in sections["hrdata"].split("\n") if line.strip()])
-    table = table_of("Polar HRM", [(Column(1, "RR", "ms"), rr_ms)])
+    table = table_of("Polar HRM", {Column(1, "RR", "ms"): rr_ms})
     with suppress(KeyError, ValueError):
         table.started_at = datetime.strptime(settings["date"] + settings["starttime"][:8], "%Y%m%d%H:%M:%S")
     length_s = find_moment(settings.get("length", ""))[0].seconds

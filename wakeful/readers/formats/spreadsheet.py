@@ -7,17 +7,16 @@ from contextlib import contextmanager
 from datetime import datetime, time, timedelta
 from functools import partial
 from pathlib import Path
-from typing import Any
 
 from wakeful.errors import missing_extra
 from wakeful.models.recording import Recording
 from wakeful.readers import archives, limits
-from wakeful.readers.interpret import Part, read_first
+from wakeful.readers.parts import Part, read_first
 from wakeful.readers.table import Request
 from wakeful.readers.text.read import read_text
-from wakeful.readers.text.stream import TextSource
+from wakeful.readers.text.source import TextSource
 
-Rows = Iterable[Sequence[Any]]
+Rows = Iterable[Sequence[object]]
 
 
 @contextmanager
@@ -74,7 +73,7 @@ def _with_tabs(rows: Rows) -> str:
     return "".join(line + "\t" * (width - 1 - line.count("\t")) + "\n" for line in lines)
 
 
-def _as_text(cell: Any) -> str:
+def _as_text(cell: object) -> str:
     if cell is None:
         return ""
     if isinstance(cell, datetime | time):
@@ -82,8 +81,4 @@ def _as_text(cell: Any) -> str:
     if isinstance(cell, timedelta):
         minutes, seconds = divmod(cell.total_seconds(), 60)
         return f"{minutes // 60:.0f}:{minutes % 60:02.0f}:{seconds:06.3f}"
-    return (
-        " ".join(cell.split())
-        if isinstance(cell, str)
-        else str(int(cell) if isinstance(cell, bool) else cell)
-    )
+    return " ".join(str(int(cell) if isinstance(cell, bool) else cell).split())

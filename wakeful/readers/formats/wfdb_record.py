@@ -2,11 +2,10 @@
 
 import re
 import shutil
-from collections.abc import Sequence
 from datetime import datetime
 from pathlib import Path
 from tempfile import TemporaryDirectory
-from typing import Any
+from typing import TYPE_CHECKING
 
 import numpy as np
 
@@ -14,12 +13,17 @@ from wakeful.errors import InputError
 from wakeful.models.base import Samples
 from wakeful.models.recording import Recording
 from wakeful.readers import limits
-from wakeful.readers.interpret import interpret
+from wakeful.readers.interpret.steps import interpret
+from wakeful.readers.moments import full_year
 from wakeful.readers.names import as_unit
-from wakeful.readers.table import LONG_ROWS, Column, Request, Table, table_of
+from wakeful.readers.table import LONG_ROWS, Column, Request, Table, one_at_a_time, table_of
+
+if TYPE_CHECKING:
+    import wfdb
 
 ANNOTATION_SUFFIXES = (".atr", ".qrs", ".qrsc", ".ecg", ".wqrs", ".gqrs", ".sqrs", ".xqrs", ".ann")
-_BEAT_SYMBOLS = list("NLRBAaJSVrFejnE/fQ?")
+BEAT_SYMBOLS = tuple("NLRBAaJSVrFejnE/fQ?")
+_MAX_SIDE_FILE_BYTES = 20_000_000  # a header or annotations
 _SHORT_YEAR = re.compile(r"^[^#\n]*:\S+ +\d+/\d+/(\d\d)\s*$", re.MULTILINE)
 _SAMPLE_BYTES = {"8": 1, "80": 1, "16": 2, "61": 2, "160": 2, "212": 1.5, "24": 3, "32": 4}
 
@@ -40,17 +44,16 @@ def header_of(path: Path) -> Path | None:
 def read_wfdb(path: Path, request: Request) -> Recording:
     header = header_of(path)
     if header:
-        limits.check_bytes(header.stat().st_size, limits.MAX_WHOLE_BYTES // 10)
+        limits.check_bytes(header.stat().st_size, _MAX_SIDE_FILE_BYTES)
     text = header.read_text(encoding="latin-1") if header else ""
     if not header or not (year := _SHORT_YEAR.search(text)):
         return interpret(_table(path, request), request)
     # Some of PhysioNet's own headers have a year of two digits, which wfdb refuses.
-    century = "20" if int(year[1]) < 70 else "19"
     with TemporaryDirectory(prefix="wakeful-") as folder:
         for file in header.parent.iterdir():
             if file.is_file() and (file.stem == header.stem or file.name in text.split()):
                 shutil.copyfile(file, Path(folder, file.name))
-        mended = text[: year.start(1)] + century + text[year.start(1) :]
+        mended = text[: year.start(1)] + str(full_year(int(year[1]))) + text[year.end(1) :]
         Path(folder, header.name).write_text(mended, encoding="latin-1")
         return interpret(_table(Path(folder, path.name), request), request)
 
@@ -61,10 +64,10 @@ def _table(path: Path, request: Request) -> Table:
     header_path = header_of(path)
     record = (header_path or path).absolute().with_suffix("")
     header = wfdb.rdheader(str(record), rd_segments=True) if header_path else None
-    is_annotation = path.suffix.lower() in ANNOTATION_SUFFIXES and path.is_file()
-    if header is None or (is_annotation and path.name not in (getattr(header, "file_name", None) or ())):
-        return _annotations(record, path.suffix, header)
     files = getattr(header, "file_name", None) or ()
+    is_annotation = path.suffix.lower() in ANNOTATION_SUFFIXES and path.is_file()
+    if header is None or (is_annotation and path.name not in files):
+        return _annotations(record, path.suffix, header)
     has_signals = header.n_sig and all((record.parent / name).is_file() for name in files)
     if not has_signals or request.kind == "rr":
         for suffix in ANNOTATION_SUFFIXES:
@@ -78,12 +81,13 @@ def _table(path: Path, request: Request) -> Table:
     return _signals(record, header)
 
 
-def _start(header: Any) -> datetime | None:
-    known = header is not None and header.base_date and header.base_time is not None
-    return datetime.combine(header.base_date, header.base_time) if known else None
+def _start(header: "wfdb.Record | None") -> datetime | None:
+    if header is None or not header.base_date or header.base_time is None:
+        return None
+    return datetime.combine(header.base_date, header.base_time)
 
 
-def _signals(record: Path, header: Any) -> Table:
+def _signals(record: Path, header: "wfdb.Record") -> Table:
     import wfdb
 
     is_whole = not hasattr(header, "segments")
@@ -118,10 +122,7 @@ def _signals(record: Path, header: Any) -> Table:
             samples[start * per_frame : end * per_frame] = part.e_p_signal[0][: (end - start) * per_frame]
         return samples
 
-    def fetch(wanted: Sequence[Column], rows: int | None) -> list[Samples]:
-        return [load(column, rows) for column in wanted]
-
-    table = Table("WFDB", columns, fetch, started_at=_start(header))
+    table = Table("WFDB", columns, one_at_a_time(load), started_at=_start(header))
     if frames < (header.sig_len or 0):
         table.warnings.append(
             "The signal file is shorter than its header says; the part that is there was read."
@@ -129,7 +130,7 @@ def _signals(record: Path, header: Any) -> Table:
     return table
 
 
-def _frames_present(record: Path, header: Any) -> int | None:
+def _frames_present(record: Path, header: "wfdb.Record") -> int | None:
     """How many frames the signal files hold, where the format has a fixed size."""
     if not all(fmt in _SAMPLE_BYTES for fmt in header.fmt):
         return None
@@ -142,16 +143,15 @@ def _frames_present(record: Path, header: Any) -> int | None:
     return min(counts)
 
 
-def _annotations(record: Path, suffix: str, header: Any) -> Table:
+def _annotations(record: Path, suffix: str, header: "wfdb.Record | None") -> Table:
     import wfdb
 
     path = Path(f"{record}{suffix}")
-    limits.check_bytes(path.stat().st_size, limits.MAX_WHOLE_BYTES // 10)
+    limits.check_bytes(path.stat().st_size, _MAX_SIDE_FILE_BYTES)
     notes = wfdb.rdann(str(record), suffix[1:])
-    beats = notes.sample[np.isin(notes.symbol, _BEAT_SYMBOLS)].astype(np.float64)
+    beats = notes.sample[np.isin(notes.symbol, BEAT_SYMBOLS)].astype(np.float64)
     column = Column(1, "beat times", "samples", float(notes.fs) if notes.fs else None)
-    table = table_of("WFDB annotations", [(column, beats)])
-    table.started_at = _start(header)
+    table = table_of("WFDB annotations", {column: beats}, started_at=_start(header))
     table.notes.append("The record's beat annotations were read, and no signal.")
     if not path.read_bytes().endswith(b"\0\0"):
         table.warnings.append("The annotation file is cut off; the part that is there was read.")

@@ -1,15 +1,22 @@
-"""One cell of text to one number."""
+"""Turns cells of text into numbers: values in any regional spelling, times, flags and names."""
 
 import math
 import re
 import unicodedata
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
+from itertools import islice
 from statistics import median
+from zlib import crc32
 
+import numpy as np
+
+from wakeful.models.base import FloatArray
 from wakeful.readers.moments import Moment, as_moment
+from wakeful.readers.names import Role, role_of
+from wakeful.readers.table import Column
 
-MISSING = frozenset(
+_MISSING = frozenset(
     ["", "!", "-", "--", "?", ".", "na", "n/a", "nan", "null", "none", "nil", "inf", "-inf", "infinity"]
 )
 _NUMBER = re.compile(
@@ -28,7 +35,7 @@ def bare(cell: str) -> str:
 
 def is_missing(cell: str) -> bool:
     """An empty cell, a word for "no value", or a spreadsheet's error."""
-    return cell.lower() in MISSING or (cell[:1] == "#" and bool(_SHEET_ERROR.fullmatch(cell)))
+    return cell.lower() in _MISSING or (cell[:1] == "#" and bool(_SHEET_ERROR.fullmatch(cell)))
 
 
 def to_number(cell: str, grouping: str = "") -> float:
@@ -53,6 +60,31 @@ def to_number(cell: str, grouping: str = "") -> float:
     if math.isinf(value):
         return math.nan
     return -value if match["sign"] == "-" or match["minus"] or match["open"] else value
+
+
+def to_numbers(cells: Sequence[str], grouping: str = "") -> FloatArray:
+    """`to_number` for many cells, and quick for those that are plain."""
+    if grouping == ".":
+        return np.array([to_number(cell, grouping) for cell in cells], dtype=np.float64)
+    values = []
+    for cell in cells:
+        try:
+            values.append(float(cell if grouping else cell.replace(",", ".")) if cell else math.nan)
+        except ValueError:
+            values.append(to_number(cell, grouping))
+    return np.array(values, dtype=np.float64)
+
+
+def _person_code(cell: str) -> float:
+    """A number that tells people apart, so that their names need not be kept."""
+    return crc32(bare(cell).encode()) if bare(cell) else math.nan
+
+
+def _flag(cell: str) -> float:
+    return {"true": 1.0, "yes": 1.0, "false": 0.0, "no": 0.0}.get(bare(cell).lower(), to_number(cell))
+
+
+WORD_READERS: dict[Role, Callable[[str], float]] = {Role.PERSON: _person_code, Role.LEAD_OFF: _flag}
 
 
 def is_number(cell: str) -> bool:
@@ -82,15 +114,22 @@ class ClockCells:
     """Reads a column of times. All but the seconds repeats from row to row, and is parsed once."""
 
     first: Moment
+    has_hours: bool
     ends_in_seconds: bool
-    iso: bool
+    is_iso: bool
     _minutes: dict[str, float] = field(default_factory=dict)
 
     @staticmethod
-    def like(cell: str, first: Moment) -> "ClockCells":
+    def of(cells: Sequence[str]) -> "ClockCells | None":
+        """The reader for a column, if most of its first cells are dates or times."""
+        opening = cells[:5]
+        found = [(cell, moment) for cell in opening if not is_number(cell) and (moment := as_moment(cell))]
+        if len(found) <= len(opening) / 2:
+            return None
+        cell, first = found[0]
         ends_in_seconds = re.search(r"(^|[ T]\d+:|^\d+:)\d+:\d\d(\.\d+)?$", cell) and first.zone is None
-        iso = re.fullmatch(r"\d{4}-\d\d-\d\d[ T][\d:.]+(Z|[+-][\d:]+)?", cell)
-        return ClockCells(first, bool(ends_in_seconds), bool(iso))
+        is_iso = re.fullmatch(r"\d{4}-\d\d-\d\d[ T][\d:.]+(Z|[+-][\d:]+)?", cell)
+        return ClockCells(first, cell.count(":") > 1, bool(ends_in_seconds), bool(is_iso))
 
     def minute_s(self, up_to_minute: str) -> float:
         if up_to_minute not in self._minutes:
@@ -112,9 +151,19 @@ class ClockCells:
         if moment is None:
             return math.nan
         # One scale for the whole column: with dates only if the first one was beyond doubt.
-        dated = self.first.day is not None and not self.first.order_is_guessed
-        if dated and moment.order_is_guessed and moment.day and self.first.day:
-            swapped = moment.day.replace(month=moment.day.day, day=moment.day.month)
-            day = min(moment.day, swapped, key=lambda day: abs(day - (self.first.day or day)))
-            return Moment(day, moment.seconds, moment.zone).count_s()
-        return Moment(moment.day if dated else None, moment.seconds, moment.zone).count_s()
+        first_day = None if self.first.order_is_guessed else self.first.day
+        day = moment.day if first_day else None
+        if day and first_day and moment.order_is_guessed:
+            day = min(day, day.replace(month=day.day, day=day.month), key=lambda d: abs(d - first_day))
+        return Moment(day, moment.seconds, moment.zone).count_s()
+
+
+def read_column(number: int, title: str, cells: Sequence[str]) -> tuple[Column, FloatArray]:
+    """A column of text in a format that is not text, such as times in JSON or names in a data frame."""
+    if read_word := WORD_READERS.get(role_of(title)):
+        return Column(number, title), np.array([read_word(cell) for cell in cells], dtype=np.float64)
+    clock = ClockCells.of(list(islice(filter(None, cells), 5)))
+    if clock is None or clock.first.seconds is None:
+        return Column(number, title), to_numbers(cells)
+    column = Column(number, title, is_clock=True, first_at=clock.first.as_datetime())
+    return column, np.array([clock.to_seconds(cell) for cell in cells])

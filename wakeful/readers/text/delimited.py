@@ -1,4 +1,4 @@
-"""A table in text, of any length, read in blocks."""
+"""Reads a table in text into a `Table`. Of a long one, only the wanted columns are read, in blocks."""
 
 import re
 from collections import deque
@@ -11,35 +11,57 @@ import numpy as np
 
 from wakeful.models.base import FloatArray, Samples
 from wakeful.readers import limits
-from wakeful.readers.moments import DAY_OR_MONTH, is_utc
-from wakeful.readers.table import Column, Table, sample_type
+from wakeful.readers.moments import DAY_OR_MONTH
+from wakeful.readers.names import Role
+from wakeful.readers.table import JOINED_WITHOUT_TIMES, Column, Indices, Table, sample_type
 from wakeful.readers.text.cells import is_missing, to_number
-from wakeful.readers.text.dialect import NO_SEPARATOR, find_dialect
-from wakeful.readers.text.interleaved import Stream
+from wakeful.readers.text.dialect import NO_SEPARATOR, Dialect
 from wakeful.readers.text.layout import Layout, find_layout
 from wakeful.readers.text.rows import BLANK, RowParser
-from wakeful.readers.text.stream import BLOCK_BYTES, TextSource, decode
+from wakeful.readers.text.sensor_rows import SensorRows
+from wakeful.readers.text.source import BLOCK_BYTES, TextSource, decode
 
+_FIRST_LINES = 600
 _HEAD_BLOCKS = 3
 _SEPARATORS = {",": "commas", ";": "semicolons", "\t": "tabs", "|": "bars", " ": "spaces"}
 
 
-def first_lines(source: TextSource, wanted: int = 600) -> list[str]:
-    """The lines up to the `wanted` one that holds something. A lead may be off for the first minute."""
-    block = b"".join(islice(source.blocks(), 2))
-    count = wanted
+def first_lines(source: TextSource) -> list[str]:
+    """The opening lines, as far as some hundreds that hold something: a lead may be off for a minute."""
+    opening, count = _opening(source), _FIRST_LINES
     while True:
-        pieces = block.split(b"\n", count)
+        pieces = opening.split(b"\n", count)
         lines = decode(b"\n".join(pieces[:count])).split("\n")
-        if len(pieces) <= count or sum(not is_missing(line.strip(' ,;\t"')) for line in lines) > wanted / 2:
+        filled = sum(not is_missing(line.strip(' ,;\t"')) for line in lines)
+        if len(pieces) <= count or filled > _FIRST_LINES / 2:
             return lines
         count *= 4
 
 
+def _opening(source: TextSource) -> bytes:
+    return b"".join(islice(source.blocks(), 2))
+
+
+def _later_lines(source: TextSource, lines: Sequence[str]) -> list[str]:
+    """The rows in which a point or a comma first turns up, if the first lines' numbers have none.
+
+    After a flat start "1,250" may be a decimal, and after ten fast minutes "1.020" may be 1020 ms.
+    """
+    last_rows = "".join(lines[-100:])
+    rest = b"".join(_opening(source).split(b"\n", len(lines))[len(lines) :])
+    later: list[str] = []
+    for mark in ".,":
+        if mark not in last_rows and (at := rest.find(mark.encode())) >= 0:
+            start = rest.rfind(b"\n", 0, at) + 1
+            later += decode(rest[start : start + 30_000]).split("\n")[:-1]
+    return later
+
+
 def read_delimited(
-    source: TextSource, lines: Sequence[str], format: str | None = None, stream: Stream | None = None
+    source: TextSource, lines: Sequence[str], format: str | None = None, sensor_rows: SensorRows | None = None
 ) -> Table:
-    layout = _layout_of(lines, stream)
+    """`format` names the file's format, if the text was made from another."""
+    layout = find_layout(lines, _later_lines(source, lines), sensor_rows)
     preamble, separator = layout.preamble, layout.dialect.separator
     body = _Body(source, layout)
     plain = "CSV" if separator in (",", ";") or layout.header_line else "text"
@@ -50,7 +72,6 @@ def read_delimited(
         body.fetch,
         preamble.rate_hz,
         started_at,
-        is_utc(started_at),
         body.notes,
         body.warnings,
         may_assume_rate=not layout.hides_times,
@@ -61,43 +82,38 @@ def read_delimited(
         table.notes.append(f"The text has {' and '.join(marks)}.")
     if started_at and preamble.start.order_is_guessed:
         table.warnings.append(DAY_OR_MONTH.format(started_at))
-    if stream:
-        table.notes.append(f"The rows of several sensors take turns; those marked {stream.label} were read.")
+    if sensor_rows:
+        table.notes.append(
+            f"The rows of several sensors take turns; those marked {sensor_rows.label} were read."
+        )
     return table
 
 
-def _layout_of(lines: Sequence[str], stream: Stream | None) -> Layout:
-    if stream is None:
-        return find_layout(lines, find_dialect(lines))
-    own = ["" if stream.is_another(line) else line for line in lines]
-    layout = find_layout(own, find_dialect(own))
-    layout.stream = stream
-    return layout
-
-
 class _Body:
+    """The rows of data. The head is parsed at once; for a short file that is all of it."""
+
     def __init__(self, source: TextSource, layout: Layout) -> None:
-        self.source, self.layout = source, layout
         self.notes: list[str] = []
         self.warnings: list[str] = []
+        self._source, self._layout, self._parser = source, layout, RowParser(layout)
         self._is_short = source.size <= _HEAD_BLOCKS * BLOCK_BYTES
         blocks = list(islice(self._blocks(), None if self._is_short else _HEAD_BLOCKS))
-        self._parser = RowParser(layout)
         parsed = [self._parser.parse(block, layout.columns) for block in blocks]
-        whole = [np.concatenate([[], *(part[i] for part in parsed)]) for i in range(len(layout.columns))]
-        self._expected_rows = len(whole[0]) * source.size / max(sum(map(len, blocks)), 1)
-        if not self._is_short:
-            limits.check_samples(0.8 * self._expected_rows)
-        if self._is_short and _opens_with_its_length(whole):
-            whole = [values[1:] for values in whole]
-        self._head = dict(zip(layout.columns, self._without_blank_rows(whole, self._is_short), strict=True))
+        head = [np.concatenate([[], *(part[i] for part in parsed)]) for i in range(len(layout.columns))]
+        self._expected_rows = len(head[0]) * source.size / max(sum(map(len, blocks)), 1)
+        limits.check_samples(0.8 * self._expected_rows)
+        if self._is_short and _opens_with_its_length(head):
+            head = [values[1:] for values in head]
+        if _is_joined_without_times(blocks, layout):
+            self.warnings.append(JOINED_WITHOUT_TIMES)
+        self._head = dict(zip(layout.columns, self._without_blank_rows(head, self._is_short), strict=True))
 
     def fetch(self, columns: Sequence[Column], rows: int | None) -> list[Samples]:
         if rows is not None or self._is_short:
             return [self._head[column] for column in columns]
         types = [sample_type(self._head[columns[0]], self._expected_rows), *[np.float64] * len(columns[1:])]
         # Pages that are never written take no memory, so the guess may be generous.
-        arrays: list[Samples] = [np.empty(int(self._expected_rows * 1.2) + 1, dtype) for dtype in types]
+        arrays = [cast(Samples, np.empty(int(self._expected_rows * 1.2) + 1, dtype)) for dtype in types]
         count = 0
         for parts in self._parsed_blocks(columns):
             end = count + len(parts[0])
@@ -108,15 +124,17 @@ class _Body:
                 with np.errstate(over="ignore"):
                     array[count:end] = part
             count = end
-        return self._without_blank_rows([array[:count] for array in arrays], True)
+        return self._without_blank_rows([array[:count] for array in arrays], is_whole=True)
 
     def _parsed_blocks(self, columns: Sequence[Column]) -> Iterator[list[FloatArray]]:
-        step = _even_step(self._head[columns[1]]) if len(columns) == 2 and not self.layout.stream else None
+        may_be_timed = len(columns) == 2 and not self._layout.sensor_rows
+        step = _even_step(self._head[columns[1]]) if may_be_timed else None
 
         def parse(block: bytes) -> list[FloatArray]:
             by_ends = _parse_by_ends(block, self._parser, columns, step) if step else None
             return by_ends or self._parser.parse(block, columns)
 
+        # `Executor.map` would take in the whole file at once.
         with ThreadPoolExecutor(2) as pool:
             waiting: deque[Future[list[FloatArray]]] = deque()
             for block in self._blocks():
@@ -127,41 +145,56 @@ class _Body:
 
     def _blocks(self) -> Iterator[bytes]:
         """The rows of data. A last line that was cut off is left out."""
-        skip, previous = self.layout.first_row, b""
-        for block in self.source.blocks():
+        skip, previous = self._layout.first_row, b""
+        for block in self._source.blocks():
             if skip:
                 *skipped, block = block.split(b"\n", skip)
                 skip -= len(skipped)
             if block and not block.endswith(b"\n"):
-                if _is_cut(decode(block), decode(previous[-4096:]).split("\n")[1:-1], self.layout):
-                    self.warnings.append("The file's last line is cut off, and was left out.")
+                if _is_cut(decode(block), decode(previous[-4096:]).split("\n")[1:-1], self._layout.dialect):
+                    self._tell(self.warnings, "The file's last line is cut off, and was left out.")
                     return
                 block += b"\n"
             if block:
                 yield block
                 previous = block
 
-    def _without_blank_rows(self, arrays: Sequence[Samples], tell: bool) -> list[Samples]:
+    def _without_blank_rows(self, arrays: Sequence[Samples], is_whole: bool) -> list[Samples]:
         """In a lone column an empty cell is an empty line, so a gap must be told from mere spacing."""
         if np.fmax.reduce(arrays[0], initial=0) != BLANK:
             return list(arrays)
-        blank = np.flatnonzero(arrays[0] == BLANK)
-        end = len(arrays[0]) - int(np.sum(blank == np.arange(-len(blank), 0) + len(arrays[0])))
-        arrays, blank = [array[:end] for array in arrays], blank[blank < end]
-        if not blank.size:
-            return list(arrays)
-        run_starts = blank[np.diff(blank, prepend=-2) > 1]
-        few = len(blank) <= max(3, end / 2000) and len(blank) <= 3 * len(run_starts)
-        evenly = (
-            len(run_starts) > 3 and np.ptp(np.diff(run_starts)) == 0 and len(blank) <= 2 * len(run_starts)
-        )
-        if few or evenly:
-            return [cast(Samples, np.delete(array, blank)) for array in arrays]
+        is_blank = arrays[0] == BLANK
+        end = 0 if is_blank.all() else len(is_blank) - int(np.argmin(is_blank[::-1]))
+        arrays, blank = [array[:end] for array in arrays], np.flatnonzero(is_blank[:end])
+        if _are_spacing(blank, end):
+            return [array[~is_blank[:end]] if blank.size else array for array in arrays]
         for array in arrays:
             array[blank] = np.nan
-        if tell:
-            self.notes.append(f"{len(blank)} empty rows were read as missing values.")
+        if is_whole:
+            self._tell(self.notes, f"{len(blank)} empty rows were read as missing values.")
         return list(arrays)
+
+    @staticmethod
+    def _tell(messages: list[str], message: str) -> None:
+        """Once, though a long file may be read through several times."""
+        if message not in messages:
+            messages.append(message)
+
+
+def _are_spacing(blank: Indices, rows: int) -> bool:
+    """Whether empty rows are few or evenly placed, and come no more than three together."""
+    run_starts = blank[np.diff(blank, prepend=-2) > 1]
+    few = len(blank) <= max(3, rows / 2000) and len(blank) <= 3 * len(run_starts)
+    evenly = len(run_starts) > 3 and np.ptp(np.diff(run_starts)) == 0 and len(blank) <= 2 * len(run_starts)
+    return bool(few or evenly)
+
+
+def _is_joined_without_times(blocks: Sequence[bytes], layout: Layout) -> bool:
+    """Whether the titles come again further down, with no time column to show what lies between."""
+    if not layout.header_line or any(column.role is Role.TIME for column in layout.columns):
+        return False
+    titles = layout.header_line.encode()
+    return any(titles[:1] in block and b"\n%s\n" % titles in block for block in blocks)
 
 
 def _opens_with_its_length(arrays: Sequence[FloatArray]) -> bool:
@@ -195,17 +228,21 @@ def _parse_by_ends(
     return [values, np.linspace(ends[0], ends[1], len(values))]
 
 
-def _is_cut(line: str, above: Sequence[str], layout: Layout) -> bool:
+def _length_from_mark(cell: str) -> int:
+    return len(re.sub(r"^[^.,]*", "", cell))
+
+
+def _is_cut(line: str, above: Sequence[str], dialect: Dialect) -> bool:
     """Whether a last line with no line end stops short of the lines above it."""
-    rows = [layout.dialect.cells(other) for other in above if other.strip()]
-    cells = layout.dialect.cells(line)
+    rows = [dialect.cells(other) for other in above if other.strip()]
+    cells = dialect.cells(line)
     if len(rows) < 3 or not re.search(r"[-\d]", line):
         return False
     if len(cells) < min(map(len, rows)):
         return True
     last, others = cells[-1], [row[len(cells) - 1] for row in rows if len(row) >= len(cells)]
-    decimals = {len(re.sub(r"^[^.,]*", "", cell)) for cell in others}
-    if len(decimals) == 1 and len(re.sub(r"^[^.,]*", "", last)) < min(decimals):
+    decimals = set(map(_length_from_mark, others))
+    if len(decimals) == 1 and _length_from_mark(last) < min(decimals):
         return True
     shorter = len(last) < min(map(len, others), default=0)
     return shorter and not abs(to_number(last)) >= 0.5 * min(abs(to_number(cell)) for cell in others)

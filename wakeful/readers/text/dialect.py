@@ -2,7 +2,7 @@
 
 import csv
 import re
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from itertools import pairwise
 
@@ -15,9 +15,8 @@ from wakeful.readers.text.preamble import is_setting
 NO_SEPARATOR = "\x1f"
 _ARROW = " -> "  # the Arduino IDE puts the time and this before each line
 _LOG_PREFIX = re.compile(r"^(?:\x1b\[[\d;]*m)?[IWDV] \((\d+)\) [\w.-]+: ", re.MULTILINE)  # ESP-IDF's, in ms
-_LABEL = (
-    r"(?<![\w:.])[A-Za-z_]\w*(?: [A-Za-z_]\w*){0,3} ?[:=] *(?=[-+.\d])"  # "ecg:512", as for a serial plotter
-)
+# The label in "ecg:512", as printed for a serial plotter.
+_LABEL = r"(?<![\w:.])[A-Za-z_]\w*(?: [A-Za-z_]\w*){0,3} ?[:=] *(?=[-+.\d])"
 _COMMA_PAIR = re.compile(r"\s*(-?\d+)(?:,(\d+)(?:[eE][-+]?\d+)?)?\s*")
 _DIGIT, _WORD = re.compile(r"\d"), re.compile(r"[^\W\d]{3}")
 _TERMINATOR = re.compile(r";[ \t]*$", re.MULTILINE)
@@ -29,8 +28,10 @@ class Dialect:
     separator: str
     """A space stands for any run of blanks."""
     arrows: bool = False
+    """Each row opens with a time and an arrow."""
     labels: tuple[str, ...] = ()
     log_prefix: bool = False
+    """Each row is a line of ESP-IDF's log."""
     terminated: bool = False
     """Each row ends in a semicolon that separates nothing."""
 
@@ -86,33 +87,45 @@ def data_lines(lines: Sequence[str]) -> list[str]:
 
 
 def find_dialect(lines: Sequence[str]) -> Dialect:
-    """The separator that leaves the largest share of cells as numbers and times."""
     rows = data_lines(lines)
     sample = rows[-12:]
-    if sum(line.count(";") == 1 and bool(_TERMINATOR.search(line)) for line in sample) > len(sample) / 2:
+    if _in_most(sample, lambda line: line.count(";") == 1 and _TERMINATOR.search(line)):
         # "4,512;" is two cells and a terminator, or one number with a decimal comma and an empty cell.
         inner = find_dialect([_TERMINATOR.sub("", line) for line in lines])
         if inner.separator != NO_SEPARATOR:
             return replace(inner, terminated=True)
-    log_prefix = sum(bool(_LOG_PREFIX.match(line)) for line in sample) > len(sample) / 2
+    log_prefix = _in_most(sample, _LOG_PREFIX.match)
+    arrows = log_prefix or _in_most(sample, lambda line: _ARROW in line)
+    dialect = _with_best_separator(Dialect(NO_SEPARATOR, arrows, _labels(sample), log_prefix), sample)
+    if dialect.separator == "," and _commas_are_in_numbers(lines, rows):
+        return Dialect(NO_SEPARATOR)
+    return dialect
+
+
+def _in_most(lines: Sequence[str], holds: Callable[[str], object]) -> bool:
+    return sum(bool(holds(line)) for line in lines) > len(lines) / 2
+
+
+def _labels(sample: Sequence[str]) -> tuple[str, ...]:
+    """The labels before the values, if every row has the same. The last row may be cut off."""
     bodies = [_LOG_PREFIX.sub("", line[:1000]) for line in sample[:-1]]
-    arrows = log_prefix or sum(_ARROW in line for line in sample) > len(sample) / 2
     found = {tuple(label.strip(" \t:=") for label in re.findall(_LABEL, line)) for line in bodies}
-    labels = found.pop() if len(sample) > 8 and len(found) == 1 else ()
-    best, best_share = Dialect(NO_SEPARATOR, arrows, labels, log_prefix), 0.0
+    return found.pop() if len(sample) > 8 and len(found) == 1 else ()
+
+
+def _with_best_separator(unseparated: Dialect, sample: Sequence[str]) -> Dialect:
+    """The separator that leaves the largest share of cells as values. A later one must do clearly better."""
+    best, best_share = unseparated, 0.0
     for separator in ("\t", ";", "|", ",", NO_SEPARATOR, " "):
         if separator != NO_SEPARATOR and sum(separator in line for line in sample) <= len(sample) / 2:
             continue
-        dialect = Dialect(separator, arrows, labels, log_prefix)
+        dialect = replace(unseparated, separator=separator)
         cells = [cell for line in sample for cell in dialect.cells(line)[:40] if not is_missing(cell)]
         share = sum(map(is_value, cells)) / max(len(cells), 1)
         if share > best_share + 0.15 or (share and not best_share):
             best, best_share = dialect, share
-            # Tabs and semicolons are never part of a value, so they settle it.
-            if separator in "\t;|":
+            if separator in "\t;|":  # never part of a value, so they settle it
                 break
-    if best.separator == "," and _commas_are_in_numbers(lines, rows):
-        return Dialect(NO_SEPARATOR)
     return best
 
 

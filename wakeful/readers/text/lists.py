@@ -6,19 +6,20 @@ from functools import partial
 
 import numpy as np
 
-from wakeful.models.base import FloatArray, Samples
+from wakeful.models.base import Samples
 from wakeful.models.recording import Recording
-from wakeful.readers.interpret import Part, interpret, read_first
-from wakeful.readers.moments import as_moment, is_utc
+from wakeful.readers import limits
+from wakeful.readers.interpret.steps import interpret
+from wakeful.readers.moments import as_moment
 from wakeful.readers.names import Role, role_of
-from wakeful.readers.table import Column, Request, Table, table_of
-from wakeful.readers.text.cells import bare, is_number, is_value, to_number
+from wakeful.readers.parts import Part, read_first
+from wakeful.readers.table import WHOLE_RECORDING_VALUES, Column, Request, Table, table_of
+from wakeful.readers.text.cells import bare, is_number, is_value, read_column, to_numbers
 from wakeful.readers.text.dialect import Dialect, data_lines
 from wakeful.readers.text.preamble import read_preamble
-from wakeful.readers.text.stream import TextSource
+from wakeful.readers.text.source import TextSource
 
 _LIST = re.compile(r"[\[(]?\s*-?[\d.]+(?:e-?\d+)?(?:(?:\s*[,;|]\s*|\s+)-?[\d.]+(?:e-?\d+)?)++\s*[\])]?")
-_WHOLE_RECORDING = 1000
 
 
 def read_lists(source: TextSource, lines: Sequence[str], request: Request) -> Recording | None:
@@ -46,14 +47,8 @@ def _split(text: str) -> list[str]:
     return text.split(separator)
 
 
-def _numbers(cells: Sequence[str]) -> FloatArray:
-    try:
-        return np.array(cells, dtype=np.float64)
-    except ValueError:
-        return np.array([to_number(cell) for cell in cells], dtype=np.float64)
-
-
 def _list_column(titles: Sequence[str], lines: Sequence[str], dialect: Dialect) -> int | None:
+    """The column whose cells are lists of numbers. Of several, an ECG comes first, then RR intervals."""
     found = set()
     for line in lines:
         cells = dialect.split(line)
@@ -70,7 +65,7 @@ def _list_column(titles: Sequence[str], lines: Sequence[str], dialect: Dialect) 
 
 def _from_cells(titles: Sequence[str], rows: list[list[str]], index: int, request: Request) -> Recording:
     """Long lists are recordings, the newest first. Short ones are the packets of one recording."""
-    if max(len(_split(row[index])) for row in rows) < _WHOLE_RECORDING:
+    if max(len(_split(row[index])) for row in rows) < WHOLE_RECORDING_VALUES:
         return interpret(_packets(titles, rows, index), request)
 
     def read(row: list[str], asked: Request) -> Recording:
@@ -80,43 +75,34 @@ def _from_cells(titles: Sequence[str], rows: list[list[str]], index: int, reques
         moments = (as_moment(cell) for cell in row if len(cell) < 60)
         return next((moment.count_s() for moment in moments if moment and moment.as_datetime()), 0.0)
 
-    newest_first = sorted((row for row in rows if row[index]), key=stamp, reverse=True)[:200]
+    newest_first = sorted((row for row in rows if row[index]), key=stamp, reverse=True)[: limits.MAX_PARTS]
     return read_first([Part("", partial(read, row)) for row in newest_first], "recording", request)
 
 
 def _packets(titles: Sequence[str], rows: Sequence[Sequence[str]], index: int) -> Table:
-    lists = [_numbers(_split(row[index])) if row[index].strip("[] ") else np.empty(0) for row in rows]
-    arrays: list[tuple[Column, Samples]] = [(Column(index + 1, titles[index]), np.concatenate(lists))]
-    started_at = None
+    """The lists end to end, with each row's time and rate repeated for its samples."""
+    lists = [to_numbers(_split(row[index]) if row[index].strip("[] ") else []) for row in rows]
+    sizes = [len(packet) for packet in lists]
+    arrays: dict[Column, Samples] = {Column(index + 1, titles[index]): np.concatenate(lists)}
     for other, title in enumerate(titles):
-        cells = [row[other] if other < len(row) else "" for row in rows]
-        first = None if other == index else as_moment(cells[0])
-        if first and first.seconds is not None and role_of(title) in (Role.TIME, Role.UNKNOWN):
-            started_at = started_at or first.as_datetime()
-            column = Column(other + 1, title, is_clock=True)
-            values = np.array([moment.count_s() if (moment := as_moment(cell)) else np.nan for cell in cells])
-        elif other != index and role_of(title) in (Role.TIME, Role.RATE):
-            column, values = Column(other + 1, title), _numbers(cells)
-        else:
-            continue
-        arrays.append((column, np.repeat(values, [len(packet) for packet in lists])))
-    table = table_of("CSV", arrays)
-    table.started_at, table.clock_is_utc = started_at, is_utc(started_at)
-    return table
+        if other != index and role_of(title) in (Role.TIME, Role.RATE, Role.PERSON, Role.UNKNOWN):
+            column, values = read_column(
+                other + 1, title, [row[other] if other < len(row) else "" for row in rows]
+            )
+            if column.role is not Role.UNKNOWN:
+                arrays[column] = np.repeat(values, sizes)
+    return table_of("CSV", arrays, started_at=next(filter(None, (c.first_at for c in arrays)), None))
 
 
 def _from_rows(lines: Sequence[str]) -> Table:
+    """Each long line is a channel, perhaps with its title first. The short ones are settings."""
     rows = [_split(line) for line in lines]
     longest = max(map(len, rows))
-    arrays: list[tuple[Column, Samples]] = []
-    for cells in (row for row in rows if len(row) > longest / 2):
-        title = "" if is_number(cells[0]) else bare(cells[0])
-        arrays.append(
-            (Column(len(arrays) + 1, title), _numbers(cells[bool(title) : None if cells[-1].strip() else -1]))
-        )
-    preamble = read_preamble([line for line, row in zip(lines, rows, strict=True) if len(row) <= longest / 2])
-    table = table_of("text", arrays)
-    table.rate_hz, table.started_at = preamble.rate_hz, preamble.start.as_datetime()
-    table.clock_is_utc = is_utc(table.started_at)
+    arrays: dict[Column, Samples] = {}
+    for number, cells in enumerate((row for row in rows if len(row) > longest / 2), 1):
+        title = "" if is_number(cells[0]) else bare(cells.pop(0))
+        arrays[Column(number, title)] = to_numbers(cells if cells[-1].strip() else cells[:-1])
+    preamble = read_preamble([line for line in lines if len(_split(line)) <= longest / 2])
+    table = table_of("text", arrays, preamble.rate_hz, preamble.start.as_datetime())
     table.notes.append("The values run along the lines, so each line was read as a channel.")
     return table

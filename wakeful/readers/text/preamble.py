@@ -8,7 +8,6 @@ import re
 from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import dataclass, field
-from datetime import datetime
 
 from wakeful.readers.moments import Moment, find_moment, from_unix
 from wakeful.readers.names import SECONDS_IN, as_unit, words
@@ -25,6 +24,9 @@ _RATE_KEY = re.compile(
 _PERIOD = re.compile(
     rf"(?:^\W*|sampl\w*[ _]?)(?:interval|period)\W+{_NUMBER}\W*([mµμu]?s)|{_NUMBER} ?([mµμu]?s)(?:ec)?/sample"
 )
+_UNIT_BEFORE_NUMBER = re.compile(rf"[(\[]([mµμu]?s)[)\]]\W*{_NUMBER}")
+_SPACED_THOUSANDS = re.compile(r"(?<![\d.,])([1248])\s(000|024|048|096|192)\b")
+_OTHER_SENSOR = re.compile(r"(?<![a-z])(acc|accel\w*|gyro\w*|mag|magn\w*|imu|gps|temp|temperature)(?![a-z])")
 _NOT_THE_RATE = re.compile(r"filt|notch|mains|pass|band|cut|line|power|netz|heart|acc|resp|\d ?- ?\d")
 _START_KEY = re.compile(
     r"start|begin|record|acqui|measure|date|time|datum|zeit|fecha|hora|heure|debut|inicio|\bdata\b|\bora\b"
@@ -35,6 +37,7 @@ _NOT_THE_START = re.compile(
 )
 _UNIT_KEY = re.compile(r"^(?:units?|unit name|einheit|unite|unidade?|unita|eenheid|enhet|単位|单位)\b")
 _TITLES_KEY = re.compile(r"^\W*(?:labels?|channel ?titles?|columns|signals?)\s*[:=]+(.*)", re.IGNORECASE)
+_LEAD_KEY = re.compile(r"(lead|ableitung|derivation|derivacion|derivazione)\b")
 _SETTING = re.compile(
     r"(?:(?:first|last|full) )?(?:name|nom|nombre|nome)|patient\w*(?: \w+)?|subject|driver|participant"
     r"|date of birth|dob|geburtsdatum|device|lead|ableitung|derivation"
@@ -80,9 +83,7 @@ def read_preamble(lines: Sequence[str]) -> Preamble:
             found.unit = as_unit(last_cell) or as_unit(words(line).rpartition(" ")[2])
         if titles := _TITLES_KEY.match(line):
             found.titles = [title.strip() for title in re.split(r"[\t,;]", titles[1]) if title.strip()]
-        if re.match(r"(lead|ableitung|derivation|derivacion|derivazione)\b", words(line)) and is_setting(
-            line
-        ):
+        if _LEAD_KEY.match(words(line)) and is_setting(line):
             found.titles = [last_cell.strip('" ')]
     found.titles = [lines[index].strip() for index in channel_list(lines)[::2]] or found.titles
     return found
@@ -97,25 +98,32 @@ def channel_list(lines: Sequence[str]) -> range:
 
 
 def find_rate(lines: Sequence[str]) -> float | None:
-    """The sampling rate, if the lines give just one. A rate that is named as such comes first."""
-    named: dict[str, float] = {}
-    unnamed: dict[str, float] = {}
-    for line in (line.lower() for line in lines):
-        key = _RATE_KEY.search(line)
-        rest = line[key.end() :] if key else line
-        if period := _PERIOD.search(line):
-            unit = as_unit(period[2] or period[4]) or "s"
-            if seconds := _as_float(period[1] or period[3]) * SECONDS_IN[unit]:
-                named[line] = round(1 / seconds, 6)
-        elif key and (number := re.match(rf"[^\d]{{0,25}}?{_NUMBER}\W*(k(?=hz))?", rest)):
-            named[line] = _as_rate(number[1], bool(number[2]) or "(khz)" in line)
-        elif not _NOT_THE_RATE.search(line) and (hertz := _HERTZ.search(line)):
-            rate_hz = _as_rate(hertz[1], bool(hertz[2]))
-            if rate_hz >= 100:  # lower ones are mains and filters
-                unnamed[line] = rate_hz
-    of_the_ecg = {line: rate_hz for line, rate_hz in named.items() if re.search("e[ck]g", line)}
-    rates = {rate_hz for rate_hz in (of_the_ecg or named or unnamed).values() if 0 < rate_hz < 1e7}
-    return rates.pop() if len(rates) == 1 else None
+    """The sampling rate, if the lines give just one. The ECG's own comes first, then any named as a rate."""
+    lines = [_SPACED_THOUSANDS.sub(r"\1\2", line.lower()) for line in lines]
+    of_the_ecg = [line for line in lines if re.search("e[ck]g", line)]
+    unclaimed = [line for line in lines if not _OTHER_SENSOR.search(re.split(r"\d", line)[0])]
+    for found in (map(_named_rate, of_the_ecg), map(_named_rate, unclaimed), map(_bare_hertz, lines)):
+        if rates_hz := {rate_hz for rate_hz in found if rate_hz and rate_hz < 1e7}:
+            return rates_hz.pop() if len(rates_hz) == 1 else None
+    return None
+
+
+def _named_rate(line: str) -> float | None:
+    """From "Sample rate: 250", "Interval= 0.004 s" or "4 msec/sample"."""
+    if period := _PERIOD.search(_UNIT_BEFORE_NUMBER.sub(r"\2 \1", line)):
+        seconds = _as_float(period[1] or period[3]) * SECONDS_IN[as_unit(period[2] or period[4]) or "s"]
+        return round(1 / seconds, 6) if seconds else None
+    key = _RATE_KEY.search(line)
+    if key and (number := re.match(rf"\D{{0,25}}?{_NUMBER}\W*(k(?=hz))?", line[key.end() :])):
+        return _as_rate(number[1], bool(number[2]) or "(khz)" in line)
+    return None
+
+
+def _bare_hertz(line: str) -> float | None:
+    """From "250 Hz" in any language. Below 100 Hz it is more likely the mains or a filter."""
+    hertz = None if _NOT_THE_RATE.search(line) or _OTHER_SENSOR.search(line) else _HERTZ.search(line)
+    rate_hz = _as_rate(hertz[1], bool(hertz[2])) if hertz else 0
+    return rate_hz if rate_hz >= 100 else None
 
 
 def _as_float(text: str) -> float:
@@ -123,6 +131,7 @@ def _as_float(text: str) -> float:
 
 
 def _as_rate(text: str, kilo: bool) -> float:
+    """The mark in "1.000 Hz" and "2,048 Hz" stands between thousands."""
     thousands = re.fullmatch(r"[1-9][.,]\d00|[1248][.,](024|048|096|192)", text)
     return _as_float(text) * (1000 if kilo or thousands else 1)
 
@@ -132,6 +141,7 @@ def names_the_start(key: str) -> bool:
 
 
 def _find_start(lines: Sequence[str]) -> Moment:
+    """The first whole moment that is named as the start, or else a date and a time on lines of their own."""
     day, clock = Moment(), Moment()
     for line in lines:
         moment, rest = find_moment(line)
@@ -145,15 +155,10 @@ def _find_start(lines: Sequence[str]) -> Moment:
             day = moment
         elif re.fullmatch(r"((start|record\w*) )?(time|zeit|uhrzeit|hora|heure)|start(zeit)?", key):
             clock = find_moment(f"2000-01-01 {line}")[0]
-        if (unix := re.search(r"start\D*(\d{10})(\d{3})?\b", line.lower())) and (
-            at := from_unix(int(unix[1]))
-        ):
-            return _moment_of(at)
+        unix = re.search(r"start\D*(\d{10})(\d{3})?\b", line.lower())
+        if unix and (at := from_unix(int(unix[1]))):
+            return Moment.of_utc(at)
     return Moment(day.day, clock.seconds, clock.zone, day.order_is_guessed)
-
-
-def _moment_of(at: datetime) -> Moment:
-    return find_moment(f"{at:%Y-%m-%d %H:%M:%S}Z")[0]
 
 
 def _opensignals(line: str) -> Preamble | None:

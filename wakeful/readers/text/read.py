@@ -1,4 +1,4 @@
-"""Any text, to the reader that fits it."""
+"""Passes a text to the reader that fits it. Most texts are tables."""
 
 import re
 from dataclasses import replace
@@ -8,12 +8,14 @@ from wakeful.models.recording import Recording
 from wakeful.readers.formats.json_export import read_json
 from wakeful.readers.formats.monitor_log import MARK, read_monitor_log
 from wakeful.readers.formats.polar_hrm import read_hrm
-from wakeful.readers.interpret import interpret
+from wakeful.readers.formats.rdann_text import is_rdann, read_rdann
+from wakeful.readers.formats.suunto_xml import read_suunto
+from wakeful.readers.interpret.steps import interpret
 from wakeful.readers.table import Request
 from wakeful.readers.text.delimited import first_lines, read_delimited
-from wakeful.readers.text.interleaved import find_stream
 from wakeful.readers.text.lists import read_lists
-from wakeful.readers.text.stream import TextSource
+from wakeful.readers.text.sensor_rows import find_sensor_rows
+from wakeful.readers.text.source import TextSource
 
 
 def read_text(source: TextSource, request: Request, format: str | None = None) -> Recording:
@@ -26,14 +28,14 @@ def read_text(source: TextSource, request: Request, format: str | None = None) -
     if opening.lower().startswith("[params]"):
         return interpret(read_hrm(source.whole()), request)
     if re.match(r"<[?!\w]", opening):
-        raise InputError(
-            "This is XML or HTML, which Wakeful does not read. Export the ECG or RR as CSV or EDF."
-        )
+        return interpret(read_suunto(source.whole()), request)
+    if is_rdann(lines):
+        return interpret(read_rdann(source.whole()), request)
     if re.match(r'\{\s*"|\[\s*[\[{]|\[\s*-?[\d.]+\s*,', opening) and (table := read_json(source.whole())):
         return interpret(table, request)
     if recording := read_lists(source, lines, request):
         return recording
-    stream = find_stream(lines, request)
-    if stream and stream.is_called(request.channel):
+    sensor_rows = find_sensor_rows(lines, request)
+    if sensor_rows and sensor_rows.is_called(request.channel):
         request = replace(request, channel=None)
-    return interpret(read_delimited(source, lines, format, stream), request)
+    return interpret(read_delimited(source, lines, format, sensor_rows), request)

@@ -1,53 +1,91 @@
-"""A block of rows to arrays: by Arrow where it is clean, else cell by cell.
+"""Parses a block of rows into arrays: by look-up or by Arrow where it is clean, else cell by cell.
 
-Both give the same numbers. A cell with no number is NaN, and a row with nothing in it is `BLANK`.
+All three give the same numbers. A cell with no number is NaN, and a row with nothing in it is `BLANK`.
 """
 
 import math
 import re
 from collections.abc import Sequence
-from typing import Any
-from zlib import crc32
+from functools import partial
+from typing import TYPE_CHECKING
 
 import numpy as np
 
 from wakeful.models.base import FloatArray
-from wakeful.readers.names import Role
 from wakeful.readers.table import Column
-from wakeful.readers.text.cells import ClockCells, bare, to_number
+from wakeful.readers.text.cells import WORD_READERS, ClockCells, to_numbers
 from wakeful.readers.text.layout import Layout
-from wakeful.readers.text.short_lines import ShortLines
-from wakeful.readers.text.stream import decode
+from wakeful.readers.text.short_cells import ShortCells
+from wakeful.readers.text.source import decode
+
+if TYPE_CHECKING:
+    import pyarrow
 
 BLANK = math.inf
+# Comments and totals. "#" before a capital is a spreadsheet's error, which is a missing value.
 _NO_ROW = re.compile(r"\s*(#(?![A-Z])|%|//|```)|\W*(total|sum|summe|mean|average|end)\b", re.IGNORECASE)
 
 
 class RowParser:
-    """Parses the blocks of one table, each by the fastest way that fits it."""
+    """Parses the blocks of one table, each in the fastest way that fits it."""
 
     def __init__(self, layout: Layout) -> None:
         self._layout = layout
-        self._short_lines = ShortLines(lambda lines: _parse_cells(decode(lines), layout, layout.columns)[0])
+        self._short_cells: dict[Column, ShortCells] = {}
 
     def parse(self, block: bytes, columns: Sequence[Column]) -> list[FloatArray]:
         layout = self._layout
-        if layout.stream:
-            block = layout.stream.rows_in(block)
+        if layout.sensor_rows:
+            block = layout.sensor_rows.rows_in(block)
         if not block:
             return [np.empty(0) for _ in columns]
         if layout.dialect.needs_tidying:
             block = layout.dialect.tidy(decode(block)).encode()
         if layout.width == 1 and b"!" in block:
             block = block.replace(b"!\n", b"nan\n")  # an AD8232's lead is off
-        is_lone = layout.width == len(layout.columns) == len(columns) == 1
-        if is_lone and (values := self._short_lines.read(block)) is not None:
+        if len(columns) == 1 and (values := self._look_up(block, columns[0])) is not None:
             return [values]
-        return (
-            _parse_clean(block, layout, columns, layout.width)
-            or _parse_ragged(block, layout, columns)
-            or _parse_cells(decode(block), layout, columns)
+        return _parse_with_arrow(block, layout, columns) or _parse_cells(decode(block), layout, columns)
+
+    def _look_up(self, block: bytes, column: Column) -> FloatArray | None:
+        layout = self._layout
+        if column not in layout.grouping or column.number > layout.width:
+            return None
+        if layout.width == len(layout.columns) == 1:
+            parse = _parse_lines
+        elif layout.width > 1 and b'"' not in block and not _ends_in_no_row(block):
+            parse = _parse_numbers
+        else:
+            return None
+        if column not in self._short_cells:
+            self._short_cells[column] = ShortCells(partial(parse, layout, column))
+        return self._short_cells[column].read(
+            block, layout.dialect.separator, layout.width, column.number - 1
         )
+
+
+def _parse_lines(layout: Layout, column: Column, cells: list[bytes]) -> FloatArray | None:
+    """A value for each line of a lone column, unless one is a comment or a title and so no row."""
+    (values,) = _parse_cells(decode(b"\n".join([*cells, b""])), layout, [column])
+    return values if len(values) == len(cells) else None
+
+
+def _parse_numbers(layout: Layout, column: Column, cells: list[bytes]) -> FloatArray | None:
+    """A value for each cell, unless one has none: only the rest of its row says whether that is a gap."""
+    values = to_numbers([decode(cell) for cell in cells], layout.thousands_mark(column))
+    return values if np.isfinite(values).all() else None
+
+
+def _ends_in_no_row(block: bytes) -> bool:
+    """A closing row of totals would pass for data where only its number is looked at."""
+    return any(_NO_ROW.match(line) for line in decode(block[-1000:]).split("\n")[-4:])
+
+
+def _parse_with_arrow(block: bytes, layout: Layout, columns: Sequence[Column]) -> list[FloatArray] | None:
+    """Arrow reads no thousands marks or words."""
+    if any(layout.grouping.get(c) or c in layout.worded for c in columns) or _ends_in_no_row(block):
+        return None
+    return _parse_clean(block, layout, columns, layout.width) or _parse_ragged(block, layout, columns)
 
 
 def _parse_ragged(block: bytes, layout: Layout, columns: Sequence[Column]) -> list[FloatArray] | None:
@@ -70,59 +108,54 @@ def _parse_ragged(block: bytes, layout: Layout, columns: Sequence[Column]) -> li
 def _parse_clean(
     block: bytes, layout: Layout, columns: Sequence[Column], width: int
 ) -> list[FloatArray] | None:
-    import pyarrow as pa
-    from pyarrow import csv
+    """None if a row has another width or a cell is no plain value."""
+    import pyarrow
 
-    if any(layout.grouping.get(column) or column.number > width for column in columns):
+    if any(column.number > width for column in columns):
         return None
-    if any(column.role is Role.PERSON for column in columns):
-        return None
-    if any(_NO_ROW.match(line) for line in decode(block[-1000:]).split("\n")[-4:]):
-        return None
-    names = [str(column.number) for column in columns]
-    types = {name: _arrow_type(layout.clocks.get(c)) for name, c in zip(names, columns, strict=True)}
-    lone = layout.width == 1
     try:
-        table = csv.read_csv(
-            pa.py_buffer(block),
-            csv.ReadOptions(
-                column_names=[str(number + 1) for number in range(width)],
-                use_threads=False,
-                block_size=len(block) + 1,
-            ),
-            csv.ParseOptions(delimiter=layout.dialect.separator, ignore_empty_lines=not lone),
-            csv.ConvertOptions(
-                column_types=types,
-                include_columns=names,
-                null_values=[""],
-                quoted_strings_can_be_null=not lone,
-                decimal_point="," if layout.decimal_comma else ".",
-                check_utf8=False,
-            ),
-        )
-        if b'"' in block and table.num_rows != block.count(b"\n"):
+        table = _arrow_table(block, layout, columns, width)
+        if b'"' in block and table.num_rows != block.count(b"\n"):  # a stray quote joined two rows
             return None
-        bare_row = b"\n" + layout.dialect.separator.encode() * (width - 1) + b"\n"
-        if not lone and all(array.null_count for array in table.columns) and bare_row in b"\n" + block:
+        # Arrow cannot tell a row of separators alone, which is `BLANK`, from one with other cells filled.
+        empty_row = b"\n" + layout.dialect.separator.encode() * (width - 1) + b"\n"
+        if width > 1 and all(array.null_count for array in table.columns) and empty_row in b"\n" + block:
             return None
         return [
-            _from_arrow(array.chunk(0), layout.clocks.get(column), BLANK if lone else math.nan)
+            _from_arrow(array.chunk(0), layout.clocks.get(column), BLANK if width == 1 else math.nan)
             for column, array in zip(columns, table.columns, strict=True)
         ]
-    except (pa.ArrowException, IndexError):
+    except (pyarrow.ArrowException, IndexError):
         return None
 
 
-def _arrow_type(clock: ClockCells | None) -> Any:
-    import pyarrow as pa
+def _arrow_table(block: bytes, layout: Layout, columns: Sequence[Column], width: int) -> "pyarrow.Table":
+    import pyarrow
+    from pyarrow import csv
 
-    if clock is None:
-        return pa.float64()
-    return pa.timestamp("ns", "UTC" if clock.first.zone else None) if clock.iso else pa.string()
+    def type_of(clock: ClockCells | None) -> "pyarrow.DataType":
+        if clock and clock.is_iso:
+            return pyarrow.timestamp("ns", "UTC" if clock.first.zone else None)
+        return pyarrow.string() if clock else pyarrow.float64()
+
+    names = [str(number + 1) for number in range(width)]
+    return csv.read_csv(
+        pyarrow.py_buffer(block),
+        csv.ReadOptions(column_names=names, use_threads=False, block_size=len(block) + 1),
+        csv.ParseOptions(delimiter=layout.dialect.separator, ignore_empty_lines=width > 1),
+        csv.ConvertOptions(
+            column_types={str(column.number): type_of(layout.clocks.get(column)) for column in columns},
+            include_columns=[str(column.number) for column in columns],
+            null_values=[""],
+            quoted_strings_can_be_null=width > 1,
+            decimal_point="," if layout.decimal_comma else ".",
+            check_utf8=False,
+        ),
+    )
 
 
-def _from_arrow(array: Any, clock: ClockCells | None, empty: float) -> FloatArray:
-    if clock and not clock.iso:
+def _from_arrow(array: "pyarrow.Array", clock: ClockCells | None, empty: float) -> FloatArray:
+    if clock and not clock.is_iso:
         return _from_clock_text(array, clock)
     # Straight from the buffers, since Arrow's own conversion imports pandas.
     valid, data = array.buffers()
@@ -137,7 +170,8 @@ def _from_arrow(array: Any, clock: ClockCells | None, empty: float) -> FloatArra
     return values
 
 
-def _from_clock_text(array: Any, clock: ClockCells) -> FloatArray:
+def _from_clock_text(array: "pyarrow.Array", clock: ClockCells) -> FloatArray:
+    """Arrow splits off the seconds, so that Python parses only each minute."""
     if not clock.ends_in_seconds:
         return np.array([clock.to_seconds(cell) for cell in array.to_pylist()])
     from pyarrow import compute
@@ -171,26 +205,11 @@ def _parse_cells(text: str, layout: Layout, columns: Sequence[Column]) -> list[F
         cells = [row[index] if index < len(row) else "" for row in rows]
         if clock := layout.clocks.get(column):
             values = np.array([clock.to_seconds(cell) for cell in cells], dtype=np.float64)
-        elif column.role is Role.PERSON:  # told apart, but not kept
-            values = np.array(
-                [crc32(bare(cell).encode()) if cell.strip() else math.nan for cell in cells], float
-            )
+        elif column in layout.worded:
+            values = np.array([WORD_READERS[column.role](cell) for cell in cells], dtype=np.float64)
         else:
-            values = _numbers(cells, layout.grouping[column] or ("" if layout.decimal_comma else ","), layout)
+            values = to_numbers(cells, layout.thousands_mark(column))
         values[np.isinf(values)] = np.nan
         values[blank] = BLANK
         arrays.append(values)
     return arrays
-
-
-def _numbers(cells: Sequence[str], grouping: str, layout: Layout) -> FloatArray:
-    if grouping == ".":
-        return np.array([to_number(cell, grouping) for cell in cells], dtype=np.float64)
-    comma_is_decimal = layout.decimal_comma and not grouping
-    values = []
-    for cell in cells:
-        try:
-            values.append(float(cell.replace(",", ".") if comma_is_decimal else cell) if cell else math.nan)
-        except ValueError:
-            values.append(to_number(cell, grouping))
-    return np.array(values, dtype=np.float64)

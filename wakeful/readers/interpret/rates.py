@@ -4,16 +4,17 @@ from dataclasses import dataclass
 from typing import Literal
 
 from wakeful.errors import InputError
-from wakeful.readers.clocks import DAY_S, counts_rows, is_spreadsheet_date
+from wakeful.readers.interpret.clocks import counts_rows, is_spreadsheet_date
 from wakeful.readers.limits import MAX_RATE_HZ, MIN_RATE_HZ
+from wakeful.readers.moments import DAY_S, from_unix
 from wakeful.readers.names import SECONDS_IN, Role, words
 from wakeful.readers.shape import interval_unit_s
 from wakeful.readers.table import Column, Request, Table
 from wakeful.readers.text.preamble import find_rate
 
-ASSUMED_RATE_HZ = 250.0
-_AGREE = 0.01
-_FASTEST_GUESS_HZ = 2100
+_ASSUMED_RATE_HZ = 250.0
+_AGREE = 0.01  # rates that are this close count as the same
+_FASTEST_GUESS_HZ = 2100  # above it, a clock with no unit more likely counts something else
 
 
 @dataclass(frozen=True)
@@ -24,7 +25,7 @@ class Rate:
     """The file states it, with its unit."""
 
 
-def find_rate_of(
+def settle_rate(
     table: Table, signal: Column, clock: Column | None, step: float | None, request: Request
 ) -> Rate:
     stated_hz = _stated(table, signal)
@@ -83,7 +84,7 @@ def _measured(table: Table, clock: Column, step: float, expected_hz: float | Non
         return Rate(_rounded(1 / (step * SECONDS_IN[clock.unit]), rows), "time column")
     if is_spreadsheet_date(table, clock):
         return Rate(_rounded(1 / (step * DAY_S), rows), "time column")
-    if abs(step - 1) < 1e-6 and not 1.1e12 < table.numbers(clock)[0] < 4.1e12:
+    if abs(step - 1) < 1e-6 and not from_unix(table.numbers(clock)[0] / 1000):
         return None  # milliseconds at 1000 Hz, or the row's number
     for unit in ("s", "ms", "µs", "ns"):
         rate_hz = 1 / (step * SECONDS_IN[unit])
@@ -109,10 +110,10 @@ def _assumed(table: Table, signal: Column, clock: Column | None, step: float | N
     ]
     if table.may_assume_rate and words(signal.title) == "ecg" and not others:
         table.warnings.append(
-            f"The file gives no sampling rate, so {ASSUMED_RATE_HZ:g} Hz was assumed. If that is wrong, "
+            f"The file gives no sampling rate, so {_ASSUMED_RATE_HZ:g} Hz was assumed. If that is wrong, "
             "so is the heart rate: give the true rate with --rate."
         )
-        return Rate(ASSUMED_RATE_HZ, "assumed", vouched_for=False)
+        return Rate(_ASSUMED_RATE_HZ, "assumed", vouched_for=False)
     cause = "The sampling rate is unknown: there is no rate in a header and no usable time column."
     if clock and step and not counts_rows(table, clock):
         cause = f"The sampling rate is unknown: the time column steps by {step:.4g}, and names no unit."

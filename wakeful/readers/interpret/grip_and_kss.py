@@ -1,4 +1,4 @@
-"""What is recorded beside the heart: grip, and self-ratings of sleepiness."""
+"""Reads the columns beside the heart: grip, and self-ratings of sleepiness (KSS)."""
 
 from collections.abc import Sequence
 
@@ -7,23 +7,32 @@ import numpy as np
 from wakeful.models.base import FloatArray
 from wakeful.models.recording import GripSignal
 from wakeful.readers import limits
-from wakeful.readers.clocks import clock_for
+from wakeful.readers.interpret.clocks import clock_for
+from wakeful.readers.interpret.timing import Timing, find_timing, mended, onto_grid
 from wakeful.readers.names import SECONDS_IN, Role
-from wakeful.readers.table import Column, Table
-from wakeful.readers.timing import Timing, find_timing, mended, onto_grid
+from wakeful.readers.table import Column, Indices, Table
+
+_MOST_RATINGS = 1000
 
 
-def read_ratings(table: Table) -> list[tuple[int, int]]:
-    """Each KSS rating and its row. One that is repeated on every row counts where it changes."""
+def read_ratings(table: Table, rows: Indices | None = None) -> list[tuple[int, int]]:
+    """Pairs of a row (or its index in `rows`) and a KSS rating. One that is held counts where it changes."""
     if not (columns := table.having(Role.KSS)):
         return []
     values = table.read(columns[:1])[0]
-    rows = np.flatnonzero((values >= 1) & (values <= 9))
-    rows = rows[(rows == 0) | (values[rows] != values[rows - 1])]
-    return [(int(row), round(float(values[row]))) for row in rows[:1000]]
+    rated = np.flatnonzero((values >= 1) & (values <= 9))
+    rated = rated[(rated == 0) | (values[rated] != values[rated - 1])][:_MOST_RATINGS]
+    places = rated
+    if rows is not None:  # a rating may have a row of its own, and goes to the nearest that was kept
+        order = np.argsort(rows, kind="stable")
+        places = np.interp(rated, rows[order], order).round().astype(np.intp)
+    return sorted(zip(places.tolist(), values[rated].round().astype(int).tolist(), strict=True))
 
 
-def read_grip(table: Table, signal: Column, timing: Timing | None, rate_hz: float) -> GripSignal | None:
+def read_grip(
+    table: Table, signal: Column, rows: Indices | None, timing: Timing | None, rate_hz: float
+) -> GripSignal | None:
+    """The grip channels, put through the same choice of rows and onto the same grid as the ECG."""
     hands = [column for column in table.having(Role.GRIP) if table.numbers(column).size][:2]
     if not hands or len({len(table.head(column)) for column in hands}) > 1:
         return None
@@ -32,8 +41,8 @@ def read_grip(table: Table, signal: Column, timing: Timing | None, rate_hz: floa
     if own_clock and len(has_ecg) == len(has_grip) and not np.any(has_ecg & has_grip):
         return _on_own_rows(table, signal, hands, own_clock)
     channels = table.read(hands)
-    if timing and len(channels[0]) >= (timing.lost[-1][0] if timing.lost else 0):
-        channels = [onto_grid(channel, timing) for channel in channels]
+    if timing and len(has_grip) == len(has_ecg):
+        channels = [onto_grid(c if rows is None else c[rows], timing) for c in channels]
     return GripSignal(np.column_stack(channels).astype(np.float64, copy=False), hands[0].rate_hz or rate_hz)
 
 

@@ -1,19 +1,19 @@
-"""Tables of ECG in which a row is not a sample: it holds a packet, or one of several channels."""
+"""Tables of ECG in which a row holds a packet of samples, or one sample of several channels in turn."""
 
 import re
 from collections.abc import Sequence
 from dataclasses import replace
 from itertools import groupby
-from typing import Any
+from typing import cast
 
 import numpy as np
 
 from wakeful.models.base import FloatArray, Samples
 from wakeful.readers import limits
-from wakeful.readers.clocks import tells_time
+from wakeful.readers.interpret.clocks import tells_time
 from wakeful.readers.names import SECONDS_IN, Role
-from wakeful.readers.shape import find_beats
-from wakeful.readers.table import HEAD_ROWS, Column, Table
+from wakeful.readers.shape import clearest
+from wakeful.readers.table import HEAD_ROWS, Column, Indices, Table
 
 _MOST_CHANNELS = 16
 _LONGEST_STEP_S = 0.015  # at the pace of the mains, hum makes the samples of a packet look like channels
@@ -48,44 +48,38 @@ def _joined(table: Table, packet: list[Column], signal: Column) -> Table:
         others = [column for column in columns if column is not signal]
         arrays = table.fetch([*packet, *others], rows and rows // len(packet) + 1)
         limits.check_samples(len(arrays[0]) * len(packet))
-        read: dict[Column, Any] = {
-            c: np.repeat(a, len(packet)) for c, a in zip(others, arrays[len(packet) :], strict=True)
-        }
-        read[signal] = np.column_stack(arrays[: len(packet)]).ravel()
-        return [read[column] for column in columns]
+        samples, beside = np.column_stack(arrays[: len(packet)]).ravel(), iter(arrays[len(packet) :])
+        joined = [samples if c is signal else np.repeat(next(beside), len(packet)) for c in columns]
+        return cast(list[Samples], joined)
 
-    beside = [column for column in table.columns if column not in packet]
-    return replace(table, columns=[signal, *beside], fetch=fetch, _heads={})
+    rest = [column for column in table.columns if column not in packet]
+    return replace(table, columns=[signal, *rest], fetch=fetch, _heads={})
 
 
-def one_for_each_stamp(
-    table: Table, clock: Column, samples: Samples, times: FloatArray
-) -> tuple[Samples, FloatArray]:
-    """Rows that share a stamp are a packet's samples, unless they are copies or different channels."""
+def one_for_each_stamp(table: Table, clock: Column, samples: Samples, times: FloatArray) -> Indices | None:
+    """The rows to keep, if those that share a stamp are copies or different channels, and not a packet."""
     starts = np.flatnonzero(np.diff(times[:HEAD_ROWS], prepend=np.nan) != 0)
     sizes = np.diff(starts)
     size = int(np.median(sizes)) if len(sizes) > 100 else 1
     if not 1 < size <= _MOST_CHANNELS or np.mean(sizes == size) < 0.98:
-        return samples, times
+        return None
     step = float(np.median(np.diff(times[starts])))
     step_s = step * SECONDS_IN.get(clock.unit or "", 1e-3 if step >= 0.1 else 1.0)
     grid = samples[starts[:-1][sizes == size, None] + np.arange(size)].astype(np.float64)
     grid = grid[~np.isnan(grid).any(axis=1)]
     if len(grid) < 100 or not step_s < _LONGEST_STEP_S:
-        return samples, times
+        return None
     within, across = np.abs(np.diff(grid, axis=1)).mean(), np.abs(np.diff(grid, axis=0)).mean()
     if within == 0 < across:
         chosen = 0
         table.notes.append(f"Each row is there {size} times, and was read once.")
     elif within > 2 * across:
-        scores = [find_beats(channel).score for channel in grid.T]
-        chosen = next(index for index, score in enumerate(scores) if score >= 0.9 * max(scores))
+        chosen, _ = clearest(list(grid.T))
         table.warnings.append(
             f"The rows of {size} channels seem to take turns. Number {chosen + 1} was read, because its "
             "beats are clearest. For another, save its rows as a file of their own."
         )
     else:
-        return samples, times
+        return None
     starts = np.flatnonzero(np.diff(times, prepend=np.nan) != 0)
-    rows = starts[np.diff(starts, append=len(times)) == size] + chosen
-    return samples[rows], times[rows]
+    return np.asarray(starts[np.diff(starts, append=len(times)) == size] + chosen)

@@ -4,15 +4,16 @@ from datetime import datetime, timedelta
 
 import numpy as np
 
-from wakeful.readers.moments import from_unix, is_utc
+from wakeful.readers.interpret.timing import steadiness
+from wakeful.readers.moments import DAY_S, from_unix
 from wakeful.readers.names import SECONDS_IN, Role
 from wakeful.readers.shape import is_rising
 from wakeful.readers.table import Column, Table
-from wakeful.readers.timing import steadiness
 
 _SPREADSHEET_DAYS = (36_526, 73_050)  # 2000 to 2099
-_UNSET_DAYS = ("1980-01-01", "1985-01-01", "2000-01-01")
-DAY_S = 86400.0
+_UNSET_DAYS = ("1980-01-01", "1985-01-01", "2000-01-01")  # where devices' clocks begin
+_SPREADSHEET_DAY_0 = datetime(1899, 12, 30)
+NEWEST_FIRST = "The rows run from newest to oldest, and were turned round."
 
 
 def tells_time(table: Table, column: Column) -> bool:
@@ -36,7 +37,7 @@ def counts_rows(table: Table, column: Column) -> bool:
 def clock_for(table: Table, signal: Column) -> Column | None:
     """The steadiest column of times that is filled where the signal is; failing that, a counter."""
     filled = ~np.isnan(table.head(signal))
-    ranked = []
+    ranks = {}
     for column in table.columns:
         if column is signal or not tells_time(table, column) or len(table.head(column)) != len(filled):
             continue
@@ -44,10 +45,20 @@ def clock_for(table: Table, signal: Column) -> Column | None:
         times = times[~np.isnan(times)]
         if len(times) > 1 and np.ptp(times) > 0:
             steady = max(steadiness(times[:20_000]), steadiness(-times[:20_000]))
-            is_time = not counts_rows(table, column)
-            rank = (is_time, len(times) > 0.5 * filled.sum(), round(steady, 1), column.unit in SECONDS_IN)
-            ranked.append(((*rank, not column.is_clock), column))
-    return max(ranked, key=lambda entry: entry[0])[1] if ranked else None
+            ranks[column] = (
+                not counts_rows(table, column),
+                len(times) > 0.5 * filled.sum(),
+                round(steady, 1),
+                column.unit in SECONDS_IN,
+                not column.is_clock,  # numbers are faster to read than dates
+            )
+    return max(ranks, key=ranks.__getitem__, default=None)
+
+
+def time_column_for(table: Table, signal: Column) -> Column | None:
+    """The signal's clock, unless that only counts rows."""
+    clock = clock_for(table, signal)
+    return None if clock is None or counts_rows(table, clock) else clock
 
 
 def is_spreadsheet_date(table: Table, column: Column) -> bool:
@@ -59,19 +70,18 @@ def is_spreadsheet_date(table: Table, column: Column) -> bool:
     return in_range and abs(numbers[-1] - numbers[0]) / len(numbers) < 3 / DAY_S
 
 
-def find_start(table: Table) -> tuple[datetime | None, bool]:
-    """The start and whether it is in UTC. A column's own dates come before the header's."""
+def find_start(table: Table) -> datetime | None:
+    """When the recording began. A column's own dates come before the header's."""
     # A date that never changes may be a birthday.
     clocks = [column for column in table.columns if tells_time(table, column) and _advances(table, column)]
     dated = [column for column in clocks if column.first_at]
-    start, in_utc = table.started_at, table.clock_is_utc
+    start = table.started_at
     if dated or not start:
         start = next(filter(None, (_earliest(table, column) for column in dated or clocks)), None)
-        in_utc = is_utc(start)
     if start and (start.year < 1971 or f"{start:%Y-%m-%d}" in _UNSET_DAYS):
         table.notes.append("The file's clock was never set, so its start time was not used.")
-        return None, False
-    return start, in_utc
+        return None
+    return start
 
 
 def _advances(table: Table, column: Column) -> bool:
@@ -89,7 +99,7 @@ def _earliest(table: Table, column: Column) -> datetime | None:
     if column.is_clock:
         return column.first_at and column.first_at + timedelta(seconds=first - numbers[0])
     if is_spreadsheet_date(table, column):
-        return datetime(1899, 12, 30) + timedelta(milliseconds=round(first * DAY_S * 1000))
+        return _SPREADSHEET_DAY_0 + timedelta(milliseconds=round(first * DAY_S * 1000))
     step = abs(numbers[min(len(numbers) - 1, 2000)] - numbers[0]) / min(len(numbers) - 1, 2000)
     for unit in ("s", "ms", "µs", "ns"):
         # A board's microseconds since power-up reach the size of Unix seconds, but move far faster.

@@ -15,7 +15,9 @@ _MARK = re.compile(rf"(?:^|[,;\t>]){_NAME}[,;\t:=] *\"?[-+.\d]|\d\"?[,;\t]{_NAME
 
 
 @dataclass(frozen=True)
-class Stream:
+class SensorRows:
+    """The rows to keep, and the marks of the others."""
+
     mark: str
     others: frozenset[str]
 
@@ -38,7 +40,7 @@ def _mark_of(line: str) -> str | None:
     return (match[1] or match[2]).upper() if (match := _MARK.search(line[:300])) else None
 
 
-def find_stream(lines: Sequence[str], request: Request) -> Stream | None:
+def find_sensor_rows(lines: Sequence[str], request: Request) -> SensorRows | None:
     """The rows that were asked for, or else the first ECG's, or else RR intervals. None if all belong."""
     rows = [line for line in lines if line.strip()]
     marks = [mark for line in rows if (mark := _mark_of(line))]
@@ -52,7 +54,7 @@ def find_stream(lines: Sequence[str], request: Request) -> Stream | None:
     if _mark_of(rows[0]) not in repeated and {Role.ECG, Role.RR} & set(map(role_of, titles)):
         return None
     roles = (Role.RR,) if request.kind == "rr" else (Role.ECG, Role.RR)
-    streams = [Stream(mark, frozenset(repeated) - {mark}) for mark in repeated]
-    asked_for = [stream for stream in streams if stream.is_called(request.channel)]
-    hearts = [stream for role in roles for stream in streams if role_of(stream.mark) is role]
+    sensors = [SensorRows(mark, frozenset(repeated) - {mark}) for mark in repeated]
+    asked_for = [sensor for sensor in sensors if sensor.is_called(request.channel)]
+    hearts = [sensor for role in roles for sensor in sensors if role_of(sensor.mark) is role]
     return next(iter(asked_for + hearts), None)

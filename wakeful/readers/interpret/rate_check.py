@@ -10,10 +10,10 @@ import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
 from wakeful.models.base import FloatArray
-from wakeful.readers.shape import find_beats
+from wakeful.readers.shape import CLEAR_SCORE, find_beats, moving_mean
 
 _COMMON_RATES_HZ = (125, 128, 130, 200, 250, 256, 300, 360, 400, 500, 512, 1000, 1024, 2000)
-_CLEAR_BEATS = 0.6
+_MAINS_HZ = (50, 60)
 _USUAL_T_PEAK_S = 0.31
 """From the start of the QRS at 60 bpm: the median of the MIT-BIH and LUDB records."""
 
@@ -24,10 +24,15 @@ class _Shape:
     qrs_s: float
     t_peak_s: float | None
 
+    @property
+    def t_wave_ratio(self) -> float | None:
+        """The time to the T wave over the usual one, which goes with the cycle's cube root (Fridericia)."""
+        return self.t_peak_s / self.rr_s ** (1 / 3) / _USUAL_T_PEAK_S if self.t_peak_s else None
+
 
 def _typical_shape(samples: FloatArray, rate_hz: float) -> _Shape | None:
     beats = find_beats(samples)
-    if beats.score < _CLEAR_BEATS:
+    if beats.score < CLEAR_SCORE:
         return None
     places = np.array(beats.places)
     period = int(np.median(np.diff(places)))
@@ -37,13 +42,15 @@ def _typical_shape(samples: FloatArray, rate_hz: float) -> _Shape | None:
         return None
     cycles = sliding_window_view(samples, period)[places - before]
     beat = np.median(cycles - np.median(cycles, axis=1, keepdims=True), axis=0)
+    # The QRS complex is the stretch that holds 96 % of the energy of the steep slopes.
     lag = max(period // 100, 1)
     energy = (beat[lag : 2 * before + lag] - beat[: 2 * before]) ** 2
     energy = np.cumsum(np.where(energy > 0.03 * energy.max(), energy, 0))
     start, end = np.interp([0.02 * energy[-1], 0.98 * energy[-1]], energy, np.arange(len(energy)))
+    # The T wave's peak is the farthest point from a straight line through the stretch that follows.
     width = max(period // 20, 1)
     after = int(end + 0.7 * (end - start)) + width
-    wave = np.convolve(beat, np.full(width, 1 / width), "same")[after : before + int(0.62 * period)]
+    wave = moving_mean(beat, width)[after : before + int(0.62 * period)]
     t_peak_s = None
     if len(wave) > 4:
         wave = np.abs(wave - np.linspace(wave[0], wave[-1], len(wave)))
@@ -62,10 +69,33 @@ def _hum_rates_hz(samples: FloatArray, rate_hz: float) -> list[int]:
     prominence = (bands / (np.median(bands, axis=1, keepdims=True) + 1e-300)).ravel()
     prominence[: len(steps) // 25] = 0  # the heartbeat's own harmonics
     cycles = prominence.argmax() / len(steps)
-    folded_hz = [abs((hz + rate_hz / 2) % rate_hz - rate_hz / 2) for hz in (50, 60, 100, 120, 150, 180)]
+    harmonics_hz = [multiple * hz for hz in _MAINS_HZ for multiple in (1, 2, 3)]
+    folded_hz = [abs((hz + rate_hz / 2) % rate_hz - rate_hz / 2) for hz in harmonics_hz]
     if prominence.max() < 60 or any(abs(cycles * rate_hz - hz) < 0.5 for hz in folded_hz):
         return []
-    return [rate for rate in _COMMON_RATES_HZ if min(abs(cycles * rate - hz) for hz in (50, 60)) < 0.15]
+    return [rate for rate in _COMMON_RATES_HZ if min(abs(cycles * rate - hz) for hz in _MAINS_HZ) < 0.15]
+
+
+def _hum_finding(samples: FloatArray, rate_hz: float, shape: _Shape) -> str | None:
+    """Other tones than mains occur, so the hum counts only if the beats too would be more usual."""
+    rates_hz, ratio = _hum_rates_hz(samples, rate_hz), shape.t_wave_ratio
+    if ratio:
+        counts = any(abs(np.log(ratio * (rate_hz / hz) ** (2 / 3))) < abs(np.log(ratio)) for hz in rates_hz)
+    else:
+        counts = any(hz > rate_hz for hz in rates_hz)
+    fits = " or ".join(map(str, rates_hz))
+    return f"the hum in the signal would be mains hum at {fits} Hz" if counts else None
+
+
+def _shape_finding(shape: _Shape) -> str | None:
+    """The limits were set on the MIT-BIH, LUDB and TELE records."""
+    hr_bpm, ratio = 60 / shape.rr_s, shape.t_wave_ratio or 1
+    late_t_wave = ratio > (1.12 if shape.qrs_s > 0.064 else 1.2)
+    if hr_bpm < 35 or (hr_bpm < 62 and shape.qrs_s > 0.05 and late_t_wave):
+        return "the beats are implausibly slow and wide, as if the true rate were higher"
+    if hr_bpm > 200 or (hr_bpm > 85 and (shape.qrs_s < 0.024 or ratio < 0.76)):
+        return "the beats are implausibly fast and narrow, as if the true rate were lower"
+    return None
 
 
 def doubt_about_rate(samples: FloatArray, rate_hz: float) -> str | None:
@@ -74,24 +104,7 @@ def doubt_about_rate(samples: FloatArray, rate_hz: float) -> str | None:
     shape = _typical_shape(samples, rate_hz)
     if shape is None:
         return None
-    hr_bpm = 60 / shape.rr_s
-    # As in Fridericia's correction of QT, the time to the T wave goes with the cube root of the cycle.
-    t_wave = shape.t_peak_s / shape.rr_s ** (1 / 3) / _USUAL_T_PEAK_S if shape.t_peak_s else None
-    hum_rates_hz = _hum_rates_hz(samples, rate_hz)
-    # Other tones than mains occur, so the hum counts only if the beats too would be more usual.
-    hum_counts = any(
-        abs(np.log(t_wave * (rate_hz / other) ** (2 / 3))) < abs(np.log(t_wave))
-        if t_wave
-        else other > rate_hz
-        for other in hum_rates_hz
-    )
-    fits = " or ".join(map(str, hum_rates_hz))
-    findings = [f"the hum in the signal would be mains hum at {fits} Hz"] if hum_counts else []
-    late_t_wave = (t_wave or 1) > (1.12 if shape.qrs_s > 0.064 else 1.2)
-    if hr_bpm < 35 or (hr_bpm < 62 and shape.qrs_s > 0.05 and late_t_wave):
-        findings.append("the beats are implausibly slow and wide, as if the true rate were higher")
-    elif hr_bpm > 200 or (hr_bpm > 85 and (shape.qrs_s < 0.024 or (t_wave or 1) < 0.76)):
-        findings.append("the beats are implausibly fast and narrow, as if the true rate were lower")
+    findings = list(filter(None, [_hum_finding(samples, rate_hz, shape), _shape_finding(shape)]))
     if not findings:
         return None
     return (

@@ -7,30 +7,53 @@ ahead of the count afterwards; one that is made up for was a delay on the way.
 from collections.abc import Iterator
 from dataclasses import dataclass
 from itertools import pairwise
-from typing import cast
+from typing import NamedTuple, cast
 
 import numpy as np
-from numpy.typing import NDArray
 
 from wakeful.models.base import FloatArray, Samples
 from wakeful.readers import limits
+from wakeful.readers.moments import DAY_S
+from wakeful.readers.table import Indices
 
 _CHUNK = 1 << 16  # stamps at a time, which stay in the processor's cache
-_BRIDGED = 2
+_BRIDGED_SAMPLES = 2
 _RESTART_SAMPLES = 250
+_MOST_GARBLED_STAMPS = 100_000
+# Beside a counter's own power of two: a day, half a day, an hour, and 32 bits of µs or ms in seconds.
+_WRAP_PERIODS = (DAY_S, DAY_S / 2, 3600.0, 2**32 / 1e6, 2**32 / 1e3)
 
-Indices = NDArray[np.intp]
+
+class Gap(NamedTuple):
+    row: int
+    """The first row after it."""
+    samples: int
+
+
+class Drift(NamedTuple):
+    """Some rows, and their true places on the grid."""
+
+    rows: FloatArray
+    places: FloatArray
 
 
 @dataclass(frozen=True)
 class Timing:
     step: float
     """In the clock's own unit."""
-    lost: tuple[tuple[int, int], ...] = ()
-    """The row after each gap, and the number of samples lost before it."""
+    gaps: tuple[Gap, ...] = ()
     restarts: int = 0
-    anchors: tuple[FloatArray, FloatArray] | None = None
-    """Rows and their true places on the grid, if the rate wandered."""
+    """How many of the gaps stand for a clock that jumped back."""
+    drift: Drift | None = None
+
+    @property
+    def lost_samples(self) -> int:
+        return sum(gap.samples for gap in self.gaps)
+
+    def place_of(self, row: int) -> float:
+        """Where a row lies on the grid, in samples."""
+        place = float(np.interp(row, *self.drift)) if self.drift else row
+        return place + sum(gap.samples for gap in self.gaps if gap.row <= row)
 
 
 def _steps(times: FloatArray) -> Iterator[tuple[int, FloatArray]]:
@@ -60,7 +83,8 @@ def mended(times: FloatArray) -> FloatArray:
     if not falls.size:
         return times
     times = times.copy()
-    for row in np.union1d(falls, falls + 1)[:100_000].tolist():
+    # A stamp far from two neighbours that agree is garbled.
+    for row in np.union1d(falls, falls + 1)[:_MOST_GARBLED_STAMPS].tolist():
         if 0 < row < len(times) - 1 and times[row - 1] <= times[row + 1]:
             width = times[row + 1] - times[row - 1]
             if abs(times[row] - times[row - 1]) > 20 * width:
@@ -69,12 +93,13 @@ def mended(times: FloatArray) -> FloatArray:
 
 
 def _unwrapped(times: FloatArray) -> FloatArray:
+    """Adds, in place, the first period that turns most large falls into small steps onward."""
     falls = _steps_outside(times, 0, np.inf)
     if not falls.size:
         return times
     before, after = times[falls], times[falls + 1]
     top = max(float(before.max()), 1.0)
-    for period in (2.0 ** np.ceil(np.log2(top + 1)), 86400.0, 43200.0, 3600.0, 2**32 / 1e6, 2**32 / 1e3):
+    for period in (2.0 ** np.ceil(np.log2(top + 1)), *_WRAP_PERIODS):
         onward = after + period - before
         most = max(period / 100, min(period / 2, 8) if np.all(before % 1 == 0) else 0)
         wraps = falls[(onward >= 0) & (onward <= most)]
@@ -116,14 +141,14 @@ def find_timing(times: FloatArray) -> Timing | None:
     step = _slope(times, breaks, steady)
     if not step > 0:
         return None
-    gaps = _real_gaps(times, breaks, step, pause)
-    if len(gaps) < len(breaks):
-        step = _slope(times, np.array([row - 1 for row, _ in gaps], np.intp), steady)
+    shifts = _lasting_shifts(times, breaks, step, pause)
+    if len(shifts) < len(breaks):
+        step = _slope(times, np.array(list(shifts), np.intp) - 1, steady)
     if not step > 0:
         return None
-    lost = tuple((row, round(shift / step) if shift > 0 else _RESTART_SAMPLES) for row, shift in gaps)
-    restarts = sum(shift < 0 for _, shift in gaps)
-    return Timing(step, lost, restarts, _drift(times, [row for row, _ in gaps], step, pause))
+    gaps = (Gap(row, round(shift / step) if shift > 0 else _RESTART_SAMPLES) for row, shift in shifts.items())
+    restarts = sum(shift < 0 for shift in shifts.values())
+    return Timing(step, tuple(gaps), restarts, _drift(times, list(shifts), step, pause))
 
 
 def _usual_pause(steps: FloatArray) -> float:
@@ -152,28 +177,26 @@ def _slope(times: FloatArray, breaks: Indices, steady: bool) -> float:
     return covariance / variance if variance else 0.0
 
 
-def _real_gaps(times: FloatArray, breaks: Indices, step: float, pause: float) -> list[tuple[int, float]]:
+def _lasting_shifts(times: FloatArray, breaks: Indices, step: float, pause: float) -> dict[int, float]:
     """The row after each break that lasts, and the time that it adds (negative if the clock fell back)."""
-    gaps: list[tuple[int, float]] = []
+    shifts: dict[int, float] = {}
     for row in (breaks + 1).tolist():
         jump = times[row] - times[row - 1]
         reach = int(min(8 + (3 * pause + 2 * abs(jump)) / step, 10_000))
-        start = max(row - reach, gaps[-1][0] if gaps else 0)
+        start = max(row - reach, next(reversed(shifts), 0))
         window = times[start : row + reach]
         delay = window - step * np.arange(len(window))
         earlier, later = np.sort(delay[: row - start]), np.sort(delay[row - start :])
         # The least delay measures the shift best. The middle one guards against a few early stamps.
         shift, usual_shift = float(later[0] - earlier[0]), later[len(later) // 2] - earlier[len(earlier) // 2]
         if jump > 0 and min(shift, usual_shift) > max(0.6 * step, 0.5 * (jump - pause)):
-            gaps.append((row, shift))
+            shifts[row] = shift
         elif jump < 0 and usual_shift < 0.5 * jump:
-            gaps.append((row, float(jump)))
-    return gaps
+            shifts[row] = float(jump)
+    return shifts
 
 
-def _drift(
-    times: FloatArray, cuts: list[int], step: float, pause: float
-) -> tuple[FloatArray, FloatArray] | None:
+def _drift(times: FloatArray, cuts: list[int], step: float, pause: float) -> Drift | None:
     """Where rows truly lie, if the rate wanders by more than the stamps' noise can explain."""
     block = int(max(500, 100 * pause / step))
     rows = np.unique(np.concatenate([np.arange(0, len(times), block), [len(times) - 1]]))
@@ -185,30 +208,28 @@ def _drift(
     strays = np.abs(pace - 1) > 0.01 + 2 * pause / (block * step)
     if strays.sum() < max(3, 0.1 * len(pace)) or pace.min() <= 0:
         return None
-    return rows.astype(np.float64), np.concatenate([[0.0], np.cumsum(pace * counts)])
+    return Drift(rows.astype(np.float64), np.concatenate([[0.0], np.cumsum(pace * counts)]))
 
 
 def onto_grid(samples: Samples, timing: Timing) -> Samples:
     """The samples at even steps, with NaN in the gaps. The loss of one or two is bridged."""
-    lost = timing.lost
-    if timing.anchors is not None:
-        rows, places = timing.anchors
-        lost = tuple((int(np.interp(row, rows, places)), count) for row, count in lost)
-        samples = _resampled(samples, rows, places)
-    if not lost:
+    gaps = timing.gaps
+    if timing.drift:
+        gaps = tuple(Gap(int(np.interp(gap.row, *timing.drift)), gap.samples) for gap in gaps)
+        samples = _resampled(samples, *timing.drift)
+    if not gaps:
         return samples
-    total = sum(count for _, count in lost)
-    if total > limits.MAX_LOST_SAMPLES:
+    if timing.lost_samples > limits.MAX_LOST_SAMPLES:
         raise limits.LimitError(
             f"The time column jumps over more than {limits.MAX_LOST_SAMPLES // 10**6} million samples, "
             "which is the limit. Split the file at the jump."
         )
-    grid = np.full(len(samples) + total, np.nan, samples.dtype)
+    grid = np.full(len(samples) + timing.lost_samples, np.nan, samples.dtype)
     shift = 0
-    for (start, count), (end, _) in pairwise([(0, 0), *lost, (len(samples), 0)]):
+    for (start, count), (end, _) in pairwise([(0, 0), *gaps, (len(samples), 0)]):
         shift += count
         grid[start + shift : end + shift] = samples[start:end]
-        if 0 < count <= _BRIDGED and start > 0:
+        if 0 < count <= _BRIDGED_SAMPLES and start > 0:
             ends = samples[start - 1], samples[start]
             grid[start + shift - count : start + shift] = np.linspace(*ends, count + 2)[1:-1]
     return cast(Samples, grid)

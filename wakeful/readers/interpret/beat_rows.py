@@ -1,4 +1,4 @@
-"""Tables of RR intervals in which a row is not a beat."""
+"""Tables of RR intervals in which a row holds several beats, or repeats the last one."""
 
 from itertools import takewhile
 
@@ -7,26 +7,17 @@ import numpy as np
 from wakeful.models.base import BoolArray, FloatArray
 from wakeful.readers.names import stem_of, words
 from wakeful.readers.shape import interval_unit_s
-from wakeful.readers.table import Column, Table
+from wakeful.readers.table import Column, Indices, Table
 
 
-def one_for_each_beat(
-    table: Table, column: Column, clock: Column | None
-) -> tuple[FloatArray, FloatArray | None]:
-    """The intervals in their order, with NaN for an empty row, and the stamp of each one's row."""
-    columns = [column, *_overflow(table, column)]
-    arrays = [
-        np.array(array, dtype=np.float64) for array in table.read([*columns, clock] if clock else columns)
-    ]
-    stamps = arrays.pop() if clock else None
-    cells = np.column_stack(arrays)
+def one_for_each_beat(table: Table, column: Column) -> tuple[FloatArray, Indices]:
+    """The intervals in their order, with NaN for an empty row, and the row of each."""
+    cells = np.column_stack(table.read([column, *_overflow(table, column)])).astype(np.float64, copy=False)
     kept = cells > 0
     kept[:, 0] = _new_beats(cells[:, 0])
     if not kept[:, 0].all():
         cells = np.abs(cells)
-    if stamps is None or len(stamps) != len(cells):
-        return cells[kept], None
-    return cells[kept], np.repeat(stamps, kept.sum(axis=1))
+    return cells[kept], np.nonzero(kept)[0]
 
 
 def _overflow(table: Table, column: Column) -> list[Column]:

@@ -1,4 +1,4 @@
-"""A text file as blocks of whole lines, whatever its encoding and line ends."""
+"""Gives a text file as blocks of whole lines, whatever its encoding and line ends."""
 
 import codecs
 import re

@@ -1,0 +1,101 @@
+"""Files of named arrays: NumPy, MATLAB, HDF5 and WAV. Nothing is unpickled."""
+
+import math
+import warnings
+import zlib
+from pathlib import Path
+
+import numpy as np
+
+from wakeful.errors import InputError, missing_extra
+from wakeful.readers import limits
+from wakeful.readers.formats.arrays import Variable, arrays_in, field_title, from_variables
+from wakeful.readers.names import Role, role_of
+from wakeful.readers.table import CUT_OFF, Table
+
+_MATLAB_COMPRESSED = 15  # the type of a packed variable
+
+
+def read_numpy(path: Path) -> Table:
+    try:
+        loaded = np.load(path, mmap_mode="r", allow_pickle=False)
+        if isinstance(loaded, np.ndarray):
+            return from_variables("NumPy", [(name, np.array(array)) for name, array in arrays_in("", loaded)])
+        with loaded:
+            return from_variables("NumPy", list(arrays_in("", loaded)))
+    except ValueError as error:
+        if "object" not in str(error).lower():
+            raise
+        raise InputError(
+            "The array holds Python objects, which are never loaded. Save plain numbers."
+        ) from None
+
+
+def read_matlab(path: Path) -> Table:
+    from scipy.io import loadmat, whosmat
+
+    with path.open("rb") as file:
+        size = sum(math.prod(shape) for _, shape, _ in whosmat(file))
+        limits.check_unpacked(size, path.stat().st_size, limits.MAX_BYTES // 8)
+        _check_packed_variables(path)
+        contents = loadmat(file, simplify_cells=True)
+    table = from_variables("MATLAB", list(arrays_in("", contents)))
+    # AcqKnowledge saves `data` with its `labels`, and the step between samples as `isi`.
+    labels = np.atleast_1d(contents.get("labels", []))
+    if len(labels) == len(table.columns) and labels.dtype.kind == "U":
+        for column, label in zip(table.columns, labels, strict=True):
+            column.title = str(label).strip()
+    if contents.get("isi_units") == "ms":
+        table.rate_hz = 1000 / float(contents["isi"])
+    return table
+
+
+def _check_packed_variables(path: Path) -> None:
+    """A packed variable opens with its unpacked size. A structure's shape says nothing of that."""
+    with path.open("rb") as file:
+        order = {b"IM": "<u4", b"MI": ">u4"}.get(file.read(128)[126:])
+        total = 0
+        while order and len(tag := file.read(8)) == 8:
+            kind, size = np.frombuffer(tag, order).tolist()
+            end = file.tell() + size
+            if kind == _MATLAB_COMPRESSED:
+                size = int(np.frombuffer(zlib.decompressobj().decompress(file.read(4096), 8), order)[1])
+            total += size
+            file.seek(end)
+    limits.check_unpacked(total, path.stat().st_size)
+
+
+def read_hdf5(path: Path) -> Table:
+    try:
+        import h5py
+    except ImportError:
+        raise missing_extra("An HDF5 or MATLAB 7.3 file", "hdf5") from None
+    datasets: list[tuple[str, h5py.Dataset]] = []
+    settings: list[Variable] = []
+
+    def visit(name: str, node: h5py.HLObject) -> None:
+        settings.extend((key, np.asarray(node.attrs[key])) for key in node.attrs if role_of(key) is Role.RATE)
+        is_own = isinstance(node, h5py.Dataset) and not node.is_virtual and not node.external
+        if is_own and node.dtype.kind in "iuf" and "#" not in name:
+            *_, parent, key = f"/{name}".split("/")
+            datasets.append((field_title(parent, key), node))
+
+    with h5py.File(path, "r") as file:
+        visit("", file)
+        file.visititems(visit)
+        limits.check_unpacked(sum(node.nbytes for _, node in datasets), path.stat().st_size)
+        return from_variables("HDF5", [*settings, *((name, np.asarray(node)) for name, node in datasets)])
+
+
+def read_wav(path: Path) -> Table:
+    from scipy.io import wavfile
+
+    with warnings.catch_warnings(record=True) as caught:
+        warnings.simplefilter("always")
+        rate_hz, samples = wavfile.read(path)
+    table = from_variables("WAV", [("", samples)])
+    for column in table.columns:
+        column.rate_hz = float(rate_hz)
+    if any("EOF" in str(warning.message) for warning in caught):
+        table.warnings.append(CUT_OFF)
+    return table

@@ -1,0 +1,91 @@
+"""What a column holds: an ECG, RR intervals or the times of beats. A series of heart rates is refused."""
+
+from typing import Literal
+
+import numpy as np
+
+from wakeful.errors import InputError
+from wakeful.readers import shape
+from wakeful.readers.interpret.clocks import time_column_for
+from wakeful.readers.names import SECONDS_IN, VOLTAGES, Role
+from wakeful.readers.table import Column, Request, Table
+
+Holds = Literal["ecg", "rr", "beat times"]
+HEART_RATE_ONLY = (
+    "This is a heart-rate series (beats a minute), which holds no beat-to-beat variability. "
+    "Export the ECG or the RR intervals instead."
+)
+_FEW_VALUES = 1000  # as an ECG they would last only seconds
+_SHORT_ECG_S = 20
+
+
+def what_it_holds(table: Table, column: Column, request: Request) -> Holds:
+    """By the `--kind` option, then the title and the unit, and last the values."""
+    if request.kind == "ecg" or (request.kind is None and column.role in (Role.ECG, Role.MUSCLE)):
+        return "ecg"
+    if is_heart_rate(table, column):
+        raise InputError(HEART_RATE_ONLY)
+    numbers = table.numbers(column)
+    rises = shape.is_rising(numbers)
+    rises_by_beats = rises and len(numbers) > 5 and shape.interval_unit_s(np.diff(numbers))
+    if rises_by_beats or column.role is Role.BEAT_TIMES:
+        return "beat times"
+    if column.role in (Role.TIME, Role.COUNTER) and (column.is_clock or rises):
+        raise InputError(
+            "That column holds only times or row numbers. Give a file with the ECG or RR intervals."
+        )
+    if request.kind == "rr" or column.role is Role.RR:
+        return "rr"
+    if column.unit in VOLTAGES or column.rate_hz:
+        return "ecg"
+    return _by_values(table, column, request.rate_hz or table.rate_hz)
+
+
+def is_heart_rate(table: Table, column: Column) -> bool:
+    """The title alone is not enough: a column titled "pulse" may be a waveform."""
+    if column.role is not Role.HEART_RATE:
+        return False
+    numbers = table.numbers(column)
+    return bool(np.any(numbers >= shape.LOWEST_HR_BPM)) and not shape.looks_like_ecg(numbers)
+
+
+def _by_values(table: Table, column: Column, rate_hz: float | None) -> Holds:
+    """Bare ECG counts near 1000 lie in the range of RR intervals, and an RR list may claim a rate."""
+    numbers, clock = table.numbers(column), time_column_for(table, column)
+    unit_s = shape.interval_unit_s(numbers[numbers != 0])
+    if unit_s is None:
+        is_slow = clock is None or _rows_are_apart(table, clock, 0.5, 100)
+        if not rate_hz and is_slow and shape.looks_like_heart_rate(numbers):
+            raise InputError(f"{HEART_RATE_ONLY} If it is an ECG after all, say so with --kind ecg.")
+        return "ecg"
+    if column.unit in SECONDS_IN:
+        return "rr"
+    if shape.looks_like_ecg(numbers):
+        return "ecg"
+    if clock:
+        rr_s = float(np.median(numbers)) * unit_s
+        return "rr" if _rows_are_apart(table, clock, 0.6 * rr_s, 3 * rr_s) else "ecg"
+    likely_rr = shape.varies_like_intervals(numbers)
+    if not rate_hz:
+        if likely_rr or len(numbers) <= _FEW_VALUES:
+            return "rr"
+        raise InputError(
+            "The values could be RR intervals or the counts of an ECG with no clear beats. "
+            "Say which with --kind rr, or with --kind ecg and --rate.",
+            needs="kind",
+            choices=("ecg", "rr"),
+        )
+    if likely_rr and len(numbers) / rate_hz < _SHORT_ECG_S:
+        return "rr"
+    if likely_rr:
+        table.warnings.append("The values were read as an ECG. If they are RR intervals, give --kind rr.")
+    return "ecg"
+
+
+def _rows_are_apart(table: Table, clock: Column, least_s: float, most_s: float) -> bool:
+    """Whether the usual time from row to row can lie in this range. With no unit, s and ms are tried."""
+    times = table.numbers(clock)
+    lag = max(min(10, len(times) // 2), 1)  # several rows may share a stamp
+    step = abs(np.median(times[lag:] - times[:-lag])) / lag
+    units_s = [SECONDS_IN[clock.unit]] if clock.unit in SECONDS_IN else [1.0, 1e-3]
+    return any(least_s <= step * unit_s <= most_s for unit_s in units_s)

@@ -1,0 +1,45 @@
+"""The steps from a `Table` to a `Recording`."""
+
+import numpy as np
+
+from wakeful.errors import InputError
+from wakeful.models.base import Samples
+from wakeful.models.recording import Recording
+from wakeful.readers.interpret.choose import choose
+from wakeful.readers.interpret.digit_clocks import with_digit_clocks_read
+from wakeful.readers.interpret.ecg import read_ecg
+from wakeful.readers.interpret.intervals import read_beat_times, read_intervals
+from wakeful.readers.interpret.sample_rows import with_packets_joined
+from wakeful.readers.names import Role
+from wakeful.readers.table import Request, Table
+
+
+def interpret(table: Table, request: Request) -> Recording:
+    table = with_digit_clocks_read(table)
+    if request.channel is None and request.kind != "rr":
+        table = with_packets_joined(table)
+    choice = choose(table, request)
+    _refuse_several_people(table)
+    if choice.holds == "ecg":
+        return read_ecg(table, choice, request)
+    read = read_intervals if choice.holds == "rr" else read_beat_times
+    return read(table, choice.column, request)
+
+
+def _refuse_several_people(table: Table) -> None:
+    """Joined end to end, their differences would read as one heart's change over a drive."""
+    for column in table.having(Role.PERSON):
+        if (people := _count_people(table.read([column])[0])) > 1:
+            raise InputError(
+                f"Going by column {column.number}, the table holds {people} people's recordings. "
+                "Save each one's rows as a file of its own; `wakeful batch` reads a folder of them."
+            )
+
+
+def _count_people(codes: Samples) -> int:
+    """How many people the codes stand for, or 0 if they vary like a signal."""
+    known = codes[~np.isnan(codes)]
+    _, rows = np.unique(known, return_counts=True)
+    people = int(np.count_nonzero(rows >= max(10, 0.0005 * len(codes))))  # a few damaged rows are nobody
+    in_runs = np.count_nonzero(np.diff(known)) < 0.1 * len(codes)
+    return people if people > len(rows) / 2 and (in_runs or len(rows) < 8) else 0

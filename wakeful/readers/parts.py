@@ -1,0 +1,107 @@
+"""Picks one recording from several parts: a workbook's sheets, an archive's files, or an export's rows."""
+
+import re
+from collections import defaultdict
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass, replace
+
+from wakeful.errors import InputError
+from wakeful.models.recording import Recording, RecordingInfo
+from wakeful.readers import limits
+from wakeful.readers.names import words
+from wakeful.readers.table import Request
+
+# Of several refusals, the user gets the one that is nearest to a result.
+_REFUSAL_RANK: dict[str | None, int] = {"rate": 0, "kind": 1, "channel": 2}
+_LISTED_CHOICES = 8
+
+
+@dataclass(frozen=True)
+class Part:
+    name: str
+    """`--channel` accepts it, but it is never shown: it may be a person's."""
+    read: Callable[[Request], Recording]
+
+
+def read_first(parts: Sequence[Part], noun: str, request: Request) -> Recording:
+    """The first part with heart data, with a warning if more follow. `noun` is what a part is called."""
+    number, recording = next(_recordings(parts, noun, request))
+    if len(parts) == 1:
+        return recording
+    recording = _with_note(recording, f"{noun.capitalize()} {number} of {len(parts)} was read.")
+    if number == len(parts) or _number_asked_for(parts, noun, request):
+        return recording
+    warning = (
+        f"The file has {len(parts)} {noun}s, and only {noun} {number} was read. "
+        f'--channel "{noun} {number + 1}" reads the next.'
+    )
+    return replace(recording, warnings=(*recording.warnings, warning))
+
+
+def read_only(parts: Sequence[Part], noun: str, request: Request) -> Recording:
+    """The one part with heart data, an ECG before RR intervals. Between equals the user must choose."""
+    choices: dict[str, list[str]] = defaultdict(list)
+    first: dict[str, tuple[int, Recording]] = {}  # the others are let go, to save memory
+    for number, recording in _recordings(parts, noun, request):
+        choices[recording.info.kind].append(f"{noun} {number} ({_summary(recording.info)})")
+        first.setdefault(recording.info.kind, (number, recording))
+    kind = "ecg" if "ecg" in first else "rr"
+    number, recording = first[kind]
+    if len(choices[kind]) > 1:
+        every = (*choices["ecg"], *choices["rr"])
+        raise InputError(
+            f'There are {len(every)} recordings here. Give one alone, or choose as in --channel "{noun} '
+            f'{number}": {"; ".join(every[:_LISTED_CHOICES])}.',
+            needs="channel",
+            choices=every,
+        )
+    if len(parts) == 1:
+        return recording
+    return _with_note(recording, f"{noun.capitalize()} {number} of {len(parts)}, in order of name, was read.")
+
+
+def _recordings(parts: Sequence[Part], noun: str, request: Request) -> Iterator[tuple[int, Recording]]:
+    """Each part that can be read, with its number from 1. If none can, the most useful refusal is raised."""
+    limits.check_parts(len(parts))
+    if not parts:
+        raise InputError("The file holds no recording. Export it again.")
+    numbers: Sequence[int] = range(1, len(parts) + 1)
+    if asked_for := _number_asked_for(parts, noun, request):
+        numbers = [asked_for]
+        request = replace(request, channel=(request.channel or "").partition(": ")[2] or None)
+    refusals: dict[int, InputError] = {}
+    for number in numbers:
+        try:
+            yield number, parts[number - 1].read(request)
+        except limits.LimitError:
+            raise
+        except InputError as refusal:
+            refusals[number] = refusal
+    if len(refusals) == len(numbers):
+        number = min(refusals, key=lambda n: _REFUSAL_RANK.get(refusals[n].needs, len(_REFUSAL_RANK)))
+        raise _about_part(refusals[number], f"{noun} {number}") if len(parts) > 1 else refusals[number]
+
+
+def _number_asked_for(parts: Sequence[Part], noun: str, request: Request) -> int | None:
+    """The part that `--channel` names: as "sheet 2", by its own name, or with a column, as "sheet 2: ECG"."""
+    wanted = (request.channel or "").partition(": ")[0]
+    if numbered := re.fullmatch(rf"{noun} ?(\d+)( \(.*)?", wanted, re.IGNORECASE):
+        return int(numbered[1]) if 1 <= int(numbered[1]) <= len(parts) else None
+    named = (n for n, part in enumerate(parts, 1) if words(wanted) and words(wanted) == words(part.name))
+    return next(named, None)
+
+
+def _about_part(refusal: InputError, part: str) -> InputError:
+    choices = refusal.choices
+    if refusal.needs == "channel":
+        choices = tuple(f"{part}: {choice}" for choice in choices)
+    return InputError(f"{part.capitalize()}: {refusal}", needs=refusal.needs, choices=choices)
+
+
+def _summary(info: RecordingInfo) -> str:
+    start = f", from {info.started_at:%Y-%m-%d %H:%M}" if info.started_at else ""
+    return f"{info.kind.upper()}, {info.duration_s:.0f} s{start}"
+
+
+def _with_note(recording: Recording, note: str) -> Recording:
+    return replace(recording, info=recording.info.model_copy(update={"notes": [note, *recording.info.notes]}))
