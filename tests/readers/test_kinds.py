@@ -122,6 +122,11 @@ def test_a_dead_first_lead_is_passed_over(tmp_path):
     assert refusal.value.choices == ("I", "II")
 
 
+def test_a_column_that_is_flat_for_most_of_its_length_is_no_rival(tmp_path):
+    hum = np.where(T < 9, 2048, 2048 + 300 * np.sin(T * 44)).round()
+    assert_ecg(read_text(tmp_path, rows("{},{},{}", T, hum, ecg_mv())), ecg_mv(), 250)
+
+
 def test_an_untitled_ecg_wins_over_a_pulse_wave(tmp_path):
     phase = T * 1.2 % 1
     pulse = np.exp(-(((phase - 0.3) / 0.1) ** 2)) + 0.4 * np.exp(-(((phase - 0.6) / 0.12) ** 2))

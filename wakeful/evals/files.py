@@ -17,8 +17,8 @@ from wakeful.evals.datasets import AnnotatedSet, load_set
 from wakeful.evals.result import Cell, EvalSettings, Figure, SuiteResult, Table
 from wakeful.models.analysis import Analysis
 from wakeful.models.base import Model
-from wakeful.readers.load import read_recording
 from wakeful.readers.interpret.rate_check import doubt_about_rate
+from wakeful.readers.load import read_recording
 
 _STRETCHES = {"true rate": 1.0, "360 read as 250": 250 / 360, "half the rate": 0.5, "twice the rate": 2.0}
 

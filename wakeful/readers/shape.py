@@ -75,9 +75,13 @@ def _beats_when_thinned(values: FloatArray, factor: int) -> Beats:
     if period > _LONGEST_PERIOD or _are_lone_spikes(values, peaks * factor, factor):
         return Beats()
     regular = periods[(periods > 0.5 * period) & (periods < 1.6 * period)].sum() / max(count - 2 * period, 1)
-    sharpness = np.log(np.median(energy[peaks]) / max(np.median(energy), 1e-6 * usual_peak)) / np.log(200)
+    peak_energy = np.median(energy[peaks])
+    background = max(np.median(energy), 1e-6 * peak_energy)  # a lead may be flat between its beats
+    if not background:
+        return Beats()
+    sharpness = np.log(max(peak_energy / background, 1)) / np.log(200)
     likeness = _likeness(_around(slope, peaks, _BEAT_REACH))
-    score = likeness**2 * min(regular / 0.7, 1) * np.clip(sharpness, 0, 1) ** 0.75
+    score = likeness**2 * min(regular / 0.7, 1) * min(sharpness, 1) ** 0.75
     return Beats(float(score), tuple((peaks * factor).tolist()))
 
 
