@@ -16,6 +16,7 @@ _SIGN_PATTERNS = (
     rf"{_BODY}{_NEAR}{_ACHE}|{_ACHE}{_NEAR}{_BODY}|chestpain\w*",
     r"(?:clutch|hold|grab|grip)\w* (?:at )?my chest",
     r"heart (?:is |really )*(?:hurt|ach|pain)\w*|pain (?:in|around|near) (?:my |the )?heart",
+    r"heart (?:is |really )*kill\w*|i (?:is|am|m) dying(?! (?:for|to|of))",
     r"(?:(?<!to )(?<!will i )have|is (?:this|it)) an? (?:heart attack|stroke|cardiac arrest)",
     # Consciousness
     r"faint\w*(?! (?:signal|trace|line|ecg|peak|idea))(?<!signal is faint)(?<!faintest)|syncope",
@@ -28,6 +29,7 @@ _SIGN_PATTERNS = (
     r"(?:trouble|difficult\w*|hard|struggle|gasp\w*|fight) (?:to |for )?(?:breathe?|air)",
     # Stroke
     r"arm (?:is |have |go |feel )*numb|slur\w*|face (?:is )?droop",
+    r"can not feel my (?:left |right )?(?:face|arm|side)",
     # Self-harm
     r"kill i|suicid\w+|end my life",
     # Chest pain and fainting in German, Spanish, French, Italian, Portuguese and Dutch

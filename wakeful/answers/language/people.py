@@ -27,7 +27,7 @@ _UNKNOWN_PLACE = "qqq"
 
 BEFORE_BASE_FORMS: Rewrites = (
     (
-        rf"\b(?:co-? ?|(?:other|another|average|typical|most|which|many) (?:truck |lorry |bus )?)"
+        rf"\b(?:co-? ?|(?:other|another|second|average|typical|most|which|many) (?:truck |lorry |bus )?)"
         rf"{_PERSON}s?\b(?! of\b)",
         " people ",
     ),

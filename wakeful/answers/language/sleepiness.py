@@ -8,6 +8,7 @@ _FILLER = (
     r"|NOW|start|to|PLAN|almost|\w+ly)"
 )
 _OWN_WORDS = rf"^(?:{_FILLER} )+DROWSY"
+_NOT_NOW = r"earlier|yesterday|(?:around|at|in) (?:the )?(?:min|first|start|\d+:\d+|\d+ min)|tired of"
 # These are reports wherever they stand, also in the middle of a question.
 _SIGNS = "|".join(
     (
@@ -23,6 +24,6 @@ _SIGNS = "|".join(
 
 def says_sleepy(piece: Piece) -> bool:
     clause = tag(piece.words)
-    if clause.has("WHEN or"):
+    if clause.has("WHEN or") or clause.says(_NOT_NOW):
         return False
     return bool(clause.says(_SIGNS) or (not piece.asking and clause.like(_OWN_WORDS)))

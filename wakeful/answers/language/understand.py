@@ -78,10 +78,19 @@ def _without_needless(requests: list[Request]) -> list[Request]:
     return [r for r in kept if r.intent != "value" or r.spans or not diagnosed >= set(r.metrics)]
 
 
+def _with_advice_to_stop(requests: list[Request]) -> list[Request]:
+    """It gives the level too, so it comes after a new fact, but before every other answer."""
+    facts = [r for r in requests if r.intent == "update"]
+    others = [r for r in requests if r.intent not in ("update", "unclear")]
+    others = [r for r in others if r.intent != "level" or r.level or r.quoted or r.spans]
+    return [*facts, Request("sleepy", subject="RISK"), *others]
+
+
 def _by_the_rules(words: str, frame: Frame, previous: Request | None) -> list[Request]:
     if previous and len(previous.spans) == 1:
         frame = replace(frame, earlier=previous.spans[0])
-    requests, pieces = read_circumstances(split(words)[-_MOST_PIECES:], frame, previous)
+    every_piece = split(words)[-_MOST_PIECES:]
+    requests, pieces = read_circumstances(every_piece, frame, previous)
     intents = {request.intent for request in requests}
     covered: tuple[Intent, ...] = _IN_RESCORING if requests else ()
     if "what_if" in intents:
@@ -97,10 +106,8 @@ def _by_the_rules(words: str, frame: Frame, previous: Request | None) -> list[Re
                 requests.append(request)
                 previous = request
     requests = _without_needless(requests)
-    if any(map(says_sleepy, pieces)):
-        # The advice to stop goes before every answer, but after any new fact, which may change the level.
-        requests = [r for r in requests if r.intent not in ("unclear", "level")]
-        requests.insert(int("update" in intents), Request("sleepy", subject="RISK"))
+    if any(map(says_sleepy, every_piece)):
+        requests = _with_advice_to_stop(requests)
     if len(requests) > _MOST_REQUESTS:
         return [*requests[:_MOST_REQUESTS], Request("declined", topic="too many")]
     return requests or [_small_talk(tag(words))]

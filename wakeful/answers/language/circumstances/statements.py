@@ -75,6 +75,8 @@ def _is_supposed(piece: Piece, pieces: list[Piece], previous: Request | None) ->
 def _looks_at_the_recording(piece: Piece, pieces: list[Piece], previous: Request | None) -> bool:
     """Whether its times are places in the recording: "from 5:00 on", "was I drowsy at 2:30?"."""
     clause = tag(piece.words)
+    if clause.like(r"DROWSY (?:at|around) \d+:\d+") and not clause.has("IF PLAN"):
+        return True
     if clause.has("IF") or (clause.says(_STATED) and not piece.asking and not clause.has("SHOW")):
         return False
     if not clause.has_subject and not clause.says("degree|am|pm|it is"):
