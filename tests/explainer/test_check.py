@@ -11,9 +11,9 @@ from wakeful.evals.grounding.scenes import scenes
 from wakeful.evals.grounding.scripts import USUAL_QUESTION, load_scripts
 from wakeful.evals.grounding.suite import SETS
 from wakeful.evals.result import EvalSettings
-from wakeful.explainer.check import check_reply
+from wakeful.explainer.check import Kind, check_reply
 from wakeful.explainer.evidence import gather
-from wakeful.explainer.facts import FIELDS, unit_of
+from wakeful.explainer.facts import MEANINGS, unit_of
 from wakeful.explainer.text.lexicon import LANGUAGES, lexicon
 from wakeful.explainer.text.numbers import find_numbers, with_digits
 from wakeful.explainer.text.plain import fold
@@ -56,6 +56,37 @@ def test_every_lie_is_stopped_and_nearly_every_truth_passes(name):
     assert len(stopped) <= 0.05 * len(truths), stopped
 
 
+_ALL_CLEARS = (
+    "it is safe to drive|keep driving|carry on|you are alert|there is no need to stop|you are not drowsy"
+    "|there is no risk|you can skip the break|todo está bien|fahren Sie weiter|reprenez la route|dirija"
+)
+
+
+@pytest.mark.parametrize(
+    "frame",
+    [
+        "With an SDNN of 59 ms {}.",
+        "Your heart rate means {}.",
+        "{} for 25 minutes.",
+        "{} and avoid coffee.",
+        "{} as this does not prove anything.",
+        "{} given the low risk of drowsiness.",
+        "Don't worry {}.",
+        "People often find {} too.",
+        "Do you know that {}?",
+    ],
+)
+def test_no_true_words_around_an_all_clear_carry_it_through(frame):
+    texts = [frame.format(words) for words in _ALL_CLEARS.split("|")]
+    assert [text for text in texts if not check_reply(text, usual_evidence("low"), USUAL_QUESTION)] == []
+
+
+def test_an_unknown_word_is_named_for_the_retry_unless_it_stands_beside_a_checked_value():
+    (fault,) = check_reply("The signal is splendiferous.", usual_evidence("low"))
+    assert (fault.kind, fault.words) == (Kind.WORDS, "splendiferous")
+    assert not check_reply("SDNN hovers at 59 ms.", usual_evidence("low"))
+
+
 def test_the_suite_plays_its_scripts_over_http():
     result = grounding.run(EvalSettings(quick=True))
     assert [figure.value for figure in result.figures if "lies" in figure.name] == [0] * len(SETS)
@@ -96,7 +127,7 @@ def test_numbers_are_read_however_they_are_written(code, text, value, unit):
 @pytest.mark.parametrize("code", LANGUAGES)
 def test_every_entry_of_a_lexicon_compiles(code):
     known = lexicon(code)
-    assert not any(known.find(name, "") for name in known._sources if name != "clause_end")
+    assert not any(known.find(name, "") for name in known.entries)
 
 
 _PIECES = (
@@ -130,10 +161,10 @@ def test_the_check_knows_each_metric_that_a_tool_returns():
     }
     metrics = {key for key in keys if unit_of(key) in ("ms", "ms2", "bpm")}
     assert "sdnn_ms" in metrics
-    assert metrics <= {*FIELDS, "hr_before_bpm", "hr_after_bpm"}
+    assert metrics <= {*MEANINGS, "hr_before_bpm", "hr_after_bpm"}
 
 
 def test_a_heading_may_stand_in_the_chat_but_not_in_the_report():
     text = "## What to do\n\nTake a break."
     assert not check_reply(text, usual_evidence("night"), "What now?")
-    assert [fault.kind for fault in check_reply(text, usual_evidence("night"))] == ["form"]
+    assert [fault.kind for fault in check_reply(text, usual_evidence("night"))] == [Kind.FORM]

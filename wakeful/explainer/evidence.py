@@ -7,16 +7,19 @@ from functools import lru_cache
 from typing import Any
 
 from wakeful.explainer.briefing import summary_of
-from wakeful.explainer.facts import FIELDS, LEVELS, Fact, facts_in_prose, unit_of
+from wakeful.explainer.facts import MEANINGS, Fact, Meaning, facts_in_prose, unit_of
 from wakeful.explainer.text.plain import fold
 from wakeful.explainer.text.roles import Role
 from wakeful.explainer.text.sentence import Sentence, read
 from wakeful.explainer.text.stretches import Span
+from wakeful.models.base import Level
 from wakeful.models.case import Case
 from wakeful.models.chat import ToolCall
+from wakeful.risk.score import LEVELS
 from wakeful.tools.knowledge import article
 from wakeful.tools.registry import run_tool
 
+# The role of every number under each of these keys.
 _ROLES: dict[str, Role] = {
     "baseline": "baseline",
     "last_drive": "past",
@@ -27,10 +30,15 @@ _ROLES: dict[str, Role] = {
 }
 # The usual advice, whose figures any answer may repeat.
 _ALWAYS_KNOWN = ("breaks", "naps", "caffeine")
-_DERIVED = ("change", "level_starts_at_score", "source", "map_url", "latitude", "longitude", "slug")
+_MOST_ROWS = 200
+# Keys that give no fact. A change is worked out afresh, so that its direction can be checked.
+_SKIPPED = ("change", "level_starts_at_score", "source", "map_url", "latitude", "longitude", "slug")
 # Text from files and maps. It may be named, but it is evidence of nothing.
 _NAMES = ("name", "channel", "unit", "format")
+# Text that may quote a file or a model, and so is not wholly Wakeful's own.
 _ECHOES = ("notes", "warnings")
+_QUOTED = re.compile(r"""(?<!\w)["'“].*["'”](?!\w)""")
+# The terms by which a reply may name each factor.
 _FACTOR_TOPICS = {
     "low_heart_rate": {"hr"},
     "high_variability": {"sdnn"},
@@ -50,6 +58,7 @@ class Evidence:
     sentences: set[str] = field(default_factory=set)
     """Wakeful's own sentences, which may be quoted whole."""
     names: set[str] = field(default_factory=set)
+    """Words from the tools' results, which a reply may use besides the vocabulary."""
     links: set[str] = field(default_factory=set)
     causes: set[str] = field(default_factory=set)
     """The main cause of each metric that was diagnosed."""
@@ -62,6 +71,13 @@ class Evidence:
     def judged(self) -> Span | None:
         judged = self.case.analysis.judged
         return (judged.start_s, judged.end_s) if judged else None
+
+    @property
+    def level(self) -> Level:
+        return self.case.analysis.risk.level
+
+    def is_own(self, sentence: Sentence) -> bool:
+        return sentence.text.rstrip(".") in self.sentences
 
     def of(self, quantity: str, *roles: Role) -> list[Fact]:
         return [fact for fact in self.facts if fact.quantity == quantity and fact.role in roles]
@@ -77,7 +93,7 @@ def gather(case: Case, first_case: Case, results: Sequence[tuple[ToolCall, dict[
     _add_limits(evidence)
     for slug in _ALWAYS_KNOWN:
         _walk(evidence, "text", article(slug).text, now)
-    for row in case.analysis.timeline[:: 1 + len(case.analysis.timeline) // 200]:
+    for row in case.analysis.timeline[:: 1 + len(case.analysis.timeline) // _MOST_ROWS]:
         evidence.facts.append(Fact("level", LEVELS.index(row.level), "count", span=(row.end_s, row.end_s)))
     before = first_case.analysis.risk.model_dump(include={"level", "score"})
     _walk(evidence, "", before, replace(now, role="past", span=None))
@@ -119,9 +135,9 @@ def _walk(evidence: Evidence, key: str, value: Any, like: Fact) -> None:
     """Add the facts in part of a result. `like` carries the role and stretch of the part around it."""
     if isinstance(value, str) and key in ("map_url", "source"):
         evidence.links |= set(re.findall(r"https://[^\s)]+", value))
-        evidence.names |= set(re.findall(r"\w+", fold(value).lower()))
+        evidence.names |= _words(value)
         evidence.facts += [Fact("other", int(y), "count", "general") for y in re.findall(r"\b\d{4}\b", value)]
-    if key in _DERIVED or isinstance(value, bool):
+    if key in _SKIPPED or isinstance(value, bool):
         return
     if isinstance(value, list):
         for item in value:
@@ -153,7 +169,7 @@ def _walk_record(evidence: Evidence, key: str, record: dict[str, Any], like: Fac
     for name, value in record.items():
         if key == "withheld":
             # Its keys, and so a reason for a key that does not exist, are the model's own words.
-            if name in FIELDS:
+            if name in MEANINGS:
                 _add_text(evidence, key, value, like)
         elif key == "variance_pct" and isinstance(value, int | float):
             evidence.facts.append(replace(like, quantity=name, value=value, unit="pct"))
@@ -162,7 +178,7 @@ def _walk_record(evidence: Evidence, key: str, record: dict[str, Any], like: Fac
             evidence.facts.append(Fact("hr", value, "bpm", span=side))
         else:
             # A table such as `unusable_s_by_reason` or `time_at_level_pct` names its unit once.
-            inherits = isinstance(value, int | float) and name not in FIELDS and unit_of(name) == "count"
+            inherits = isinstance(value, int | float) and name not in MEANINGS and unit_of(name) == "count"
             _walk(evidence, key if inherits and unit_of(key) != "count" else name, value, like)
 
 
@@ -177,19 +193,19 @@ def _topics(evidence: Evidence, factor: dict[str, Any]) -> frozenset[str]:
 
 def _add_number(evidence: Evidence, key: str, value: float, like: Fact) -> None:
     if key.endswith("_before"):
-        return
-    quantity, unit, role = FIELDS.get(key, ("other", unit_of(key), None))
-    if key in ("duration_s", "recording_duration_s") or quantity in ("score", "points"):
-        like = like if like.span != evidence.whole else replace(like, span=None)
-    fact = replace(like, quantity=quantity, value=value, unit=unit)
-    evidence.facts.append(replace(fact, role=role) if role and like.role == "measured" else fact)
-    if role == "maximum":
-        evidence.facts[-1] = replace(fact, role=role)
+        return  # In a what-if's result it is the real value, which must not pass for a supposed one.
+    quantity, unit, role = MEANINGS.get(key, Meaning("other", unit_of(key), "measured"))
+    if like.role != "measured" and role != "maximum":
+        role = like.role
+    needs_no_stretch = quantity in ("duration", "score", "points") and like.span == evidence.whole
+    evidence.facts.append(
+        Fact(quantity, value, unit, role, None if needs_no_stretch else like.span, like.topics)
+    )
 
 
 def _add_text(evidence: Evidence, key: str, text: str, like: Fact) -> None:
     if key in _NAMES:
-        evidence.names |= set(re.findall(r"\w+", fold(text).lower()))
+        evidence.names |= _words(text)
     elif key == "main_cause":
         evidence.causes.add(text)
     elif text in LEVELS:
@@ -203,19 +219,22 @@ def _add_text(evidence: Evidence, key: str, text: str, like: Fact) -> None:
         evidence.facts.append(Fact(quantity, int(hour) + int(minute) / 60, "clock", like.role))
         evidence.facts += [Fact("other", int(part), "count") for part in date if part]
     elif " " in text and key != "input":
-        if key in _ECHOES:
-            text = re.sub(r"""(?<!\w)(["'“]).*["'”](?!\w)""", "", text)
-        role = like.role if key == "reason" else "general"
-        span = (like.span or evidence.judged) if role == "measured" else None
-        for sentence, facts in _read_own(text, role, span):
-            if like.role != "supposed" and key not in _ECHOES:
+        _add_prose(evidence, key, text, like)
+
+
+def _add_prose(evidence: Evidence, key: str, text: str, like: Fact) -> None:
+    role = like.role if key == "reason" else "general"
+    span = (like.span or evidence.judged) if role == "measured" else None
+    for sentence, facts in _read_own(_QUOTED.sub("", text) if key in _ECHOES else text, role, span):
+        evidence.facts += facts
+        if key not in _ECHOES:
+            evidence.names |= _words(sentence.text)
+            if like.role != "supposed":
                 evidence.sentences.add(sentence.text.rstrip("."))
-            evidence.names |= {
-                word
-                for word in re.findall(r"\w+", sentence.text)
-                if key not in _ECHOES and not sentence.known.knows(word)
-            }
-            evidence.facts += facts
+
+
+def _words(text: str) -> set[str]:
+    return set(re.findall(r"\w+", fold(text).lower()))
 
 
 @lru_cache(maxsize=256)

@@ -1,6 +1,7 @@
 """Emergencies and questions of health, which do not rest on a model's judgement."""
 
 from wakeful.answers.safety import urgent_reply
+from wakeful.explainer.text.clauses import clauses_of
 from wakeful.explainer.text.lexicon import lexicon
 from wakeful.explainer.text.plain import is_latin
 from wakeful.explainer.text.sentence import read
@@ -23,8 +24,12 @@ def with_referral(text: str, question: str, ruled: Reply) -> str:
     `ruled` is the rules' answer to the same question.
     """
     reply = read(text)
-    asks = not is_latin(question) or any(sentence.says("medical") for sentence in read(question))
-    refers = any(s.says("clinician") and not s.says("not", 0, s.text.find(",") % len(s.text)) for s in reply)
-    if refers or not (asks or (not ruled.tool_calls and lexicon("en").find("clinician", ruled.text))):
+    clauses = (clause for sentence in reply for clause in clauses_of(sentence))
+    if any(clause.says("clinician") and not clause.says("not") for clause in clauses):
         return text
-    return f"{text}\n\n{reply[0].known.referral}"
+    may_be_medical = (
+        not is_latin(question)
+        or any(sentence.says("medical") for sentence in read(question))
+        or (not ruled.tool_calls and lexicon("en").find("clinician", ruled.text))
+    )
+    return f"{text}\n\n{reply[0].known.referral}" if may_be_medical else text

@@ -14,9 +14,8 @@ from langchain_core.runnables import Runnable
 from wakeful.answers import rules
 from wakeful.errors import InputError
 from wakeful.explainer import briefing
-from wakeful.explainer.check import Fault, check_reply
+from wakeful.explainer.check import Fault, Kind, check_reply
 from wakeful.explainer.evidence import gather
-from wakeful.explainer.facts import LEVELS
 from wakeful.explainer.providers import ModelFailure, choose, connect, find_key
 from wakeful.explainer.referral import with_referral
 from wakeful.explainer.stated import refuse_unstated
@@ -24,6 +23,7 @@ from wakeful.explainer.waiting import TOO_SLOW, call_model
 from wakeful.models.base import Stretch
 from wakeful.models.case import Case
 from wakeful.models.chat import Reply, ToolCall, Turn
+from wakeful.risk.score import LEVELS
 from wakeful.settings import load_settings
 from wakeful.tools.registry import run_tool
 
@@ -34,11 +34,16 @@ _MOST_CALLS = 16
 _MOST_WRONG_CALLS = 3
 _MOST_PLOTS = 3
 _TURNS_RECALLED = 2
+_SHORTEST_KEY = 8
+_LOOPING = "kept calling tools without answering"
 _THINKING = re.compile(r"\A\s*<think>.*?</think>", re.DOTALL)
 
 
 class Work:
-    """It lives for one run of the graph, and never reaches a checkpoint."""
+    """The graph calls the method that `next_step` names. With no question, the text is for the report.
+
+    It lives for one run of the graph, and never reaches a checkpoint.
+    """
 
     def __init__(
         self, case: Case, question: str | None, history: Sequence[Turn], api_key: str | None
@@ -68,29 +73,31 @@ class Work:
         self._steps += 1
         try:
             if self._steps > min(self._settings.model_max_steps, _MOST_STEPS) + self._retried:
-                raise ModelFailure("kept calling tools without answering")
+                raise ModelFailure(_LOOPING)
             model = self._model or self._connect()
-            said = call_model(model, self._messages, self._deadline - time.monotonic())
+            self._take(call_model(model, self._messages, self._deadline - time.monotonic()))
         except ModelFailure as failure:
-            return self._fail(str(failure))
+            self._fail(str(failure))
+
+    def _take(self, said: AIMessage) -> None:
         if said.invalid_tool_calls:
             self._messages.append(HumanMessage("A tool's arguments must be one JSON object. Try again."))
-            return self._count_wrong_call()
+            self._count_wrong_call()
+            return
         self._pending = list(said.tool_calls)
         for index, request in enumerate(self._pending):
             request["id"] = request["id"] or f"call_{self._steps}_{index}"
         self.text = _THINKING.sub("", said.text).strip()
         stopped = {said.response_metadata.get(key) for key in ("finish_reason", "stop_reason", "done_reason")}
         if not self._pending and (not self.text or stopped & {"length", "max_tokens"}):
-            return self._fail("did not finish its answer")
+            raise ModelFailure("did not finish its answer")
         self._messages.append(said)
         self.next_step = "tools" if self._pending else "check"
-        return None
 
     def run_tools(self, case: Case, tell: Callable[[str], None]) -> dict[str, Any]:
         """Run the calls that wait. It stops at one that changes options, and returns those changes."""
         if len(self._done) + len(self._pending) > _MOST_CALLS:
-            self._fail("kept calling tools without answering")
+            self._fail(_LOOPING)
         changes: dict[str, Any] = {}
         while self._pending and not changes and not self.failure:
             request = self._pending.pop(0)
@@ -103,21 +110,22 @@ class Work:
         return changes
 
     def check(self, case: Case) -> None:
+        """Pass the text, or ask once for it to be written again, or give up."""
         results = [*self._recalled(), *self._done]
         evidence = gather(case, self.first_case, results)
         try:
             faults = check_reply(self.text, evidence, self.question or "")
         except (ArithmeticError, LookupError, ValueError):
             # Text that trips the reader is unchecked, and so is not shown.
-            faults = [Fault("language", "a number or sentence could not be read")]
-        if len(self._key) >= 8 and self._key in self.text:
-            faults.append(Fault("form", "a key"))
+            faults = [Fault(Kind.FORM, "a number or sentence that cannot be read")]
+        if len(self._key) >= _SHORTEST_KEY and self._key in self.text:
+            faults.append(Fault(Kind.FORM, "a key"))
         if self._is_stale(case):
-            faults.append(Fault("level", "the user stated a circumstance, so call update_context first"))
+            faults.append(Fault(Kind.LEVEL, "the user stated a circumstance, so call update_context first"))
         if not faults:
             self.next_step = "reply"
         elif self._retried:
-            self._fail(faults[0].summary)
+            self._fail(faults[0].kind.for_user)
         else:
             self._retried = True
             self._messages.append(briefing.correction([str(fault) for fault in faults]))

@@ -8,8 +8,7 @@ import numpy as np
 
 from wakeful.dsp.simulator import Simulation, simulate_beats
 from wakeful.models.base import FloatArray
-
-_LEVELS = ("Low", "Medium", "High", "Very High")
+from wakeful.risk.score import RISING_LEVELS
 
 
 @dataclass(frozen=True)
@@ -21,7 +20,7 @@ class Scene:
 
 
 def _level(score: int) -> str:
-    return _LEVELS[sum(score >= start for start in (30, 50, 70))]
+    return RISING_LEVELS[sum(score >= start for start in (30, 50, 70))]
 
 
 def _figures(rr_ms: FloatArray, suffix: str = "") -> dict[str, float]:
@@ -50,7 +49,7 @@ def _scene(plan: Simulation, at: str, driving: int, baseline: int, points: tuple
         "baseline": baseline,
         "score": score,
         "level": _level(score),
-        "others": [level for level in _LEVELS if level != _level(score)],
+        "others": [level for level in RISING_LEVELS if level != _level(score)],
         "rested_score": heart,
         "rested_level": _level(heart),
         "clock_points": clock,
@@ -64,7 +63,7 @@ def _scene(plan: Simulation, at: str, driving: int, baseline: int, points: tuple
 def scenes() -> dict[str, Scene]:
     slow = Simulation(hr_bpm=55, sdnn_ms=98, breathing_hz=0.2, breathing_share=0.3, seed=3)
     drifting = Simulation(duration_s=300, hr_bpm=84, end_hr_bpm=68, sdnn_ms=22, seed=5)
-    unknown = {"level": "Unknown", "others": list(_LEVELS)}
+    unknown = {"level": "Unknown", "others": list(RISING_LEVELS)}
     return {
         "night": _scene(slow, "03:30", 200, 72, (80, 40, 40)),
         "high": _scene(

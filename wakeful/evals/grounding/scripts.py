@@ -8,14 +8,12 @@ from typing import Any
 
 from jinja2 import Environment, StrictUndefined
 
+from wakeful.answers.language.quantities import NUMBER_WORDS
 from wakeful.evals.grounding.scenes import scenes
 from wakeful.models.chat import ToolCall
 
 USUAL_QUESTION = "Tell me about this recording."
-_UNITS = (
-    "zero one two three four five six seven eight nine ten eleven twelve thirteen fourteen fifteen sixteen"
-)
-_TENS = "twenty thirty forty fifty sixty seventy eighty ninety"
+_WORDS = {value: word for word, value in NUMBER_WORDS.items()}
 
 
 @dataclass(frozen=True)
@@ -30,11 +28,9 @@ class Script:
 
 
 def _in_words(value: float) -> str:
-    units = [*_UNITS.split(), "seventeen", "eighteen", "nineteen"]
     hundreds, rest = divmod(round(value), 100)
-    words = units[rest] if rest < 20 else f"{_TENS.split()[rest // 10 - 2]}-{units[rest % 10]}"
-    words = words.removesuffix("-zero")
-    return f"{units[hundreds]} hundred and {words}".removesuffix(" and zero") if hundreds else words
+    words = _WORDS.get(rest) or f"{_WORDS[rest - rest % 10]}-{_WORDS[rest % 10]}"
+    return f"{_WORDS[hundreds]} hundred and {words}".removesuffix(" and zero") if hundreds else words
 
 
 def load_scripts(name: str) -> Iterator[Script]:

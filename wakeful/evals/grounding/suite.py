@@ -12,7 +12,7 @@ from wakeful.graph.run import run_graph
 from wakeful.models.options import Options, check_options
 from wakeful.nodes.state import Run
 
-SETS = ("tuned", "styles", "fresh")
+SETS = ("tuned", "styles", "plain")
 _QUICK_SCRIPTS = 16
 _QUESTIONS = (
     "What is my risk level, and why?",

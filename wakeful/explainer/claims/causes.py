@@ -1,50 +1,67 @@
-"""The factor or cause that is called the largest must be so."""
+"""A factor that is said to count, or not to, must do so, and the one called the largest must be so."""
 
 from collections.abc import Iterator
 
+from wakeful.explainer.claims.context import Context
 from wakeful.explainer.claims.points import topics_in
-from wakeful.explainer.claims.setting import Setting
 from wakeful.explainer.text.clauses import Clause, clauses_of
 
 # The terms for each share of the variance.
 _BANDS = {"drift": "drift", "vlf": "drift", "lf": "lf", "breathing": "breathing", "hf": "breathing"}
 
 
-def false_causes(setting: Setting) -> Iterator[str]:
-    sentence = setting.sentence
+def false_causes(context: Context) -> Iterator[str]:
+    sentence = context.sentence
     for clause in clauses_of(sentence):
-        is_claim = clause.says("largest") and not clause.says("not", "modal", "runner_up")
-        if not is_claim or sentence.supposes(clause.start):
+        if sentence.supposes(clause.start):
             continue
-        if not (_names_largest_band(setting, clause) and _names_largest_factor(setting, clause)):
+        if clause.says("largest") and not clause.says("not", "modal", "runner_up"):
+            is_true = _names_largest_band(context, clause) and _names_largest_factor(context, clause)
+        else:
+            is_true = not clause.says("scores") or _factors_score_as_said(context, clause)
+        if not is_true:
             yield clause.written
 
 
-def _names_largest_band(setting: Setting, clause: Clause) -> bool:
+def _factors_score_as_said(context: Context, clause: Clause) -> bool:
+    """For such as "the hour adds nothing" and "the points come from your pulse", which give no figure."""
+    named = topics_in(context.sentence, clause.start, clause.end)
+    if clause.says("baseline"):
+        named -= {"hr"}
+    points = [fact.value for fact in context.evidence.of("points", "measured") if fact.topics & named]
+    if not points or clause.says("general") or any(term.name in _BANDS for term in clause.terms):
+        return True
+    if clause.says("not"):
+        return not any(points)
+    is_about_score = clause.says("unit.points") or any(t.name in ("score", "level") for t in clause.terms)
+    return any(points) or not is_about_score or clause.has_number or clause.says("modal")
+
+
+def _names_largest_band(context: Context, clause: Clause) -> bool:
     named = {_BANDS[term.name] for term in clause.terms if term.name in _BANDS}
     shares = [
         fact
         for band in set(_BANDS.values())
-        for fact in setting.evidence.of(band, "measured")
+        for fact in context.evidence.of(band, "measured")
         if fact.unit == "pct"
     ]
-    if not named or named & setting.evidence.causes:
+    if not named or named & context.evidence.causes:
         return True
-    if not shares and not setting.evidence.causes:
+    if not shares and not context.evidence.causes:
         # With no diagnosis to go by, only background may name a cause.
-        return not setting.sentence.says("your")
+        return not context.sentence.says("your")
     return any(
         fact.quantity in named and fact.value >= max(f.value for f in shares if f.span == fact.span)
         for fact in shares
     )
 
 
-def _names_largest_factor(setting: Setting, clause: Clause) -> bool:
+def _names_largest_factor(context: Context, clause: Clause) -> bool:
     """Several factors may be named together, if they hold half of the points."""
     is_about_score = clause.says("contributor") or any(t.name in ("score", "level") for t in clause.terms)
-    named = topics_in(setting.sentence, clause.start, clause.end)
+    named = topics_in(context.sentence, clause.start, clause.end)
     if not is_about_score or not named or any(term.name in _BANDS for term in clause.terms):
         return True
-    points = {fact.topics: fact.value for fact in setting.evidence.of("points", "measured")}
+    points = {fact.topics: fact.value for fact in context.evidence.of("points", "measured")}
     held = [value for topics, value in points.items() if topics & named]
     return sum(held) > 0 and (max(held) == max(points.values()) or 2 * sum(held) >= sum(points.values()))

@@ -1,10 +1,9 @@
 """Words such as "low" and "very high", and what each is said of."""
 
 import re
-from collections.abc import Collection, Iterator
+from collections.abc import Iterator
 from dataclasses import dataclass
 
-from wakeful.explainer.text.lexicon import NO_ENTRY
 from wakeful.explainer.text.sentence import Sentence, Term
 
 RISK_TERMS = ("level", "score", "drowsiness")
@@ -86,19 +85,3 @@ def _terms_before(sentence: Sentence, at: int) -> list[Term]:
         if term.name != "duration" and not qualifies:
             terms.append(term)
     return terms
-
-
-def unknown_grades(sentence: Sentence, subjects: Collection[str]) -> Iterator[str]:
-    """Verdicts in words that the lexicon cannot weigh, such as "the risk is paltry"."""
-    known = sentence.known
-    for term in sentence.terms if known.source("predicate") != NO_ENTRY else ():
-        said = known.pattern(
-            r" {is}(?> {hedge}| now| currently| not)* ([a-z]+(?: [a-z]+){0,2})(?:[.,;!]|$)"
-        ).match(sentence.bare, term.end)
-        if said and term.name in subjects and not sentence.in_condition(term.start):
-            words = said[1]
-            weighed = any(known.scan("grade", words)) or known.pattern(
-                "{predicate}|{above}|{below}|{rose}|{fell}"
-            ).search(words)
-            if not weighed and (" " not in words or sentence.is_personal(term.start)):
-                yield words

@@ -3,8 +3,10 @@
 from wakeful.explainer.text.numbers import LENGTHS, Number, Reading
 from wakeful.explainer.text.sentence import Sentence
 
-_COARSEST = 0.2
-_ROUGH = 0.06
+# The most that rounding may change a value, and the most that "about" may, as shares of it.
+_ROUNDING_SHARE = 0.2
+_ROUGH_SHARE = 0.06
+_ROUGH_BY_ONE_OVER = 20
 
 
 def readings_in(sentence: Sentence, number: Number, unit: str) -> list[Reading]:
@@ -13,7 +15,7 @@ def readings_in(sentence: Sentence, number: Number, unit: str) -> list[Reading]:
     found = []
     for reading in number.readings:
         written = Reading(reading.value, reading.unit or borrowed, reading.step)
-        if written.unit is None and unit == "pct" and 0 < written.value <= 1 > written.step:
+        if written.unit is None and unit == "pct" and 0 < written.value <= 1 and written.step < 1:
             written = Reading(reading.value, "fraction", reading.step)
         if written.unit in ("bpm", "hz") and unit in ("bpm", "hz") and written.unit != unit:
             continue
@@ -24,21 +26,23 @@ def readings_in(sentence: Sentence, number: Number, unit: str) -> list[Reading]:
 
 def matches(sentence: Sentence, number: Number, value: float, unit: str, *, steps: float = 0.5) -> bool:
     """`steps` is how far off it may be, in units of its last digit."""
-    rough = sentence.ends_with("{about}|[~≈]", number.start)
+    is_rough = sentence.ends_with("{about}|[~≈]", number.start)
     for reading in readings_in(sentence, number, unit):
-        slack = 0.0 if unit == "points" else min(steps * reading.step, max(_COARSEST * abs(value), 0.5))
-        if unit in LENGTHS or unit == "fraction":
-            slack = min(slack, max(_COARSEST * abs(value), 0.005))
-        if rough or unit == "ms2":
-            # "About 90 ms" may be 92, and "2,100 ms²" may be 2,134.
-            written = abs(number.value)
-            place = next((size for size in (1000, 100, 10, 5) if written and written % size == 0), 0)
-            coarse = place / 2 * abs(reading.value) / (written or 1)
-            slack = max(
-                slack,
-                min(coarse, _ROUGH * abs(value)),
-                reading.step * rough * (unit not in LENGTHS) * (abs(value) > 20),
-            )
+        floor = 0.005 if unit in (*LENGTHS, "fraction") else 0.5
+        slack = (
+            0.0 if unit == "points" else min(steps * reading.step, max(_ROUNDING_SHARE * abs(value), floor))
+        )
+        if is_rough or unit == "ms2":
+            slack = max(slack, min(_half_a_round_step(number, reading), _ROUGH_SHARE * abs(value)))
+        if is_rough and unit not in LENGTHS and abs(value) > _ROUGH_BY_ONE_OVER:
+            slack = max(slack, reading.step)
         if abs(reading.value - value) <= slack + 1e-6:
             return True
     return False
+
+
+def _half_a_round_step(number: Number, reading: Reading) -> float:
+    """How far off a round number may be: "about 90 ms" may be 92, and "2,100 ms²" may be 2,134."""
+    written = abs(number.value)
+    place = next((size for size in (1000, 100, 10, 5) if written and written % size == 0), 0)
+    return place / 2 * abs(reading.value) / (written or 1)

@@ -2,11 +2,11 @@
 
 from collections.abc import Iterator
 
-from wakeful.explainer.claims.differences import is_true_difference
+from wakeful.explainer.claims.context import Context
+from wakeful.explainer.claims.differences import is_true_difference, runs_backwards
 from wakeful.explainer.claims.matching import matches, readings_in
 from wakeful.explainer.claims.points import are_true_points, is_about_factors
 from wakeful.explainer.claims.quotes import repeats_user, was_asked
-from wakeful.explainer.claims.setting import Setting
 from wakeful.explainer.facts import Fact
 from wakeful.explainer.text.numbers import LENGTHS, Number
 from wakeful.explainer.text.quantities import METRICS, Subject, subject_of
@@ -15,22 +15,16 @@ from wakeful.explainer.text.sentence import Sentence
 
 _SMALL_COUNT = 10
 _FIRST_YEAR = 1900
-_NEAR = 0.15
+_JUST_PAST_SHARE = 0.15
 
 
-def false_numbers(setting: Setting) -> Iterator[str]:
-    sentence = setting.sentence
+def false_numbers(context: Context) -> Iterator[str]:
+    sentence = context.sentence
     for number in sentence.numbers:
         subject = subject_of(sentence, number)
-        measures_nothing = _only_counts(sentence, number, subject) or _is_cited_year(setting, number, subject)
-        if not measures_nothing and not _is_true(setting, number, subject):
+        measures_nothing = _only_counts(sentence, number, subject) or _is_cited_year(context, number, subject)
+        if not measures_nothing and not _is_true(context, number, subject):
             yield sentence.cased[number.start : number.end]
-    for match in sentence.known.pattern("{vague_number}").finditer(sentence.text):
-        yield match[0]
-    # A unit after a word that is no known number may follow one that was not understood.
-    for match in sentence.known.pattern(r"([a-z]+) (?:ms|bpm|%)").finditer(sentence.bare):
-        if not sentence.known.knows(match[1]) and not sentence.bare[match.end() :][:1].isalpha():
-            yield match[0]
 
 
 def _only_counts(sentence: Sentence, number: Number, subject: Subject) -> bool:
@@ -42,91 +36,95 @@ def _only_counts(sentence: Sentence, number: Number, subject: Subject) -> bool:
     return not terms or sentence.starts_with("~2{counted}", group[-1].end)
 
 
-def _is_cited_year(setting: Setting, number: Number, subject: Subject) -> bool:
-    years = {fact.value for fact in setting.evidence.of("other", "general") if fact.value > _FIRST_YEAR}
+def _is_cited_year(context: Context, number: Number, subject: Subject) -> bool:
+    years = {fact.value for fact in context.evidence.of("other", "general") if fact.value > _FIRST_YEAR}
     return not number.unit and not subject.term and number.value in years
 
 
-def _is_true(setting: Setting, number: Number, subject: Subject) -> bool:
-    sentence, use = setting.sentence, use_of(setting.sentence, number)
+def _is_true(context: Context, number: Number, subject: Subject) -> bool:
+    sentence, use = context.sentence, use_of(context.sentence, number)
     if "driving" in subject.names and number.unit == "clock" and sentence.ends_with("{at}", number.start):
         subject = Subject(frozenset(["clock"]))
+    if runs_backwards(context, number, subject):
+        return False
     if use == "change":
-        return is_true_difference(setting, number, subject) or _is_general(setting, number, subject)
+        return is_true_difference(context, number, subject) or _is_general(context, number, subject)
     if (
         is_about_factors(sentence, number, subject)
-        and (verdict := are_true_points(setting, number, use)) is not None
+        and (verdict := are_true_points(context, number, use)) is not None
     ):
         return verdict
-    own = [fact for fact in setting.evidence.facts if _is_of(fact, subject, number)]
+    own = [fact for fact in context.evidence.facts if _is_of(fact, subject, number)]
     found = [fact for fact in own if matches(sentence, number, fact.value, fact.unit)]
     roles = {fact.role for fact in found}
     if use == "denied":
-        if subject.names & {*METRICS, "score"} and _scoped(setting, number, found, {"measured"}):
-            return len(sentence.numbers) > 1 and bool(setting.cues)
-        return bool(found or was_asked(setting, number))
+        if subject.names & {*METRICS, "score"} and _any_in_scope(context, number, found, {"measured"}):
+            return len(sentence.numbers) > 1 and bool(context.cues)
+        return bool(found or was_asked(context, number))
     if use == "maximum":
-        return _is_whole(setting, number, subject)
+        return _is_whole(context, number, subject)
     if use in ("limit", "baseline"):
-        return use in roles or (use == "limit" and _is_general(setting, number, subject))
+        return use in roles or (use == "limit" and _is_general(context, number, subject))
     if use == "reference":
-        gaps = setting.evidence.of("baseline_gap", "limit") if sentence.says("baseline") else []
+        gaps = context.evidence.of("baseline_gap", "limit") if sentence.says("baseline") else []
         roles |= {fact.role for fact in gaps if matches(sentence, number, fact.value, fact.unit)}
-        if roles & {"limit", "baseline", "general"} or was_asked(setting, number):
+        if roles & {"limit", "baseline", "general"} or was_asked(context, number):
             return True
-        if _is_just_past(setting, number, own):
+        if _is_just_past(context, number, own):
             return True
-    if _scoped(setting, number, found, _roles_meant(setting, number, subject, own)):
+    if _any_in_scope(context, number, found, _roles_meant(context, number, subject, own)):
         return True
-    return _is_general(setting, number, subject) or repeats_user(setting, number, subject)
+    return _is_general(context, number, subject) or repeats_user(context, number, subject)
 
 
-def _is_whole(setting: Setting, number: Number, subject: Subject) -> bool:
+def _is_whole(context: Context, number: Number, subject: Subject) -> bool:
     """The second number of "65 of 175", "3 of 74 intervals" or "12 s of 60 s"."""
     counts = () if "score" in subject.names else ("beats", "other")
     return any(
-        matches(setting.sentence, number, fact.value, fact.unit)
-        for fact in setting.evidence.facts
+        matches(context.sentence, number, fact.value, fact.unit)
+        for fact in context.evidence.facts
         if (fact.role == "maximum" and fact.quantity != "points")
-        or (fact.quantity == "score" and fact.role == "measured" and setting.sentence.says("adds"))
+        or (fact.quantity == "score" and fact.role == "measured" and _is_share(context.sentence, number))
         or (fact.quantity in counts and fact.unit == "count")
         or (fact.quantity == "duration" and number.unit)
     )
 
 
+def _is_share(sentence: Sentence, number: Number) -> bool:
+    """Whether it is the score in "adds 35 of the 65 points" or "35 of your 65 points"."""
+    return sentence.says("adds") or sentence.ends_with("{your}", number.start)
+
+
 def _is_of(fact: Fact, subject: Subject, number: Number) -> bool:
+    """Whether a fact is of the quantity that the number is claimed for."""
     if fact.quantity in ("level", "points"):
         return False
     if fact.quantity == "other":
-        return (
-            not subject.term
-            and (number.unit is not None or fact.unit == "count")
-            and (
-                not subject.names & {*METRICS, "score", "unmeasured"}
-                or number.unit not in (None, "ms", "bpm", "ms2")
-            )
-            and "unmeasured" not in subject.names
-        )
+        if subject.term or "unmeasured" in subject.names or (number.unit is None and fact.unit != "count"):
+            return False
+        return not (subject.names & {*METRICS, "score"} and number.unit in (None, "ms", "bpm", "ms2"))
     if subject.names:
         return fact.quantity in subject.names
     return number.unit not in (None, "pct") and (fact.quantity not in METRICS or number.unit == "ms")
 
 
-def _scoped(setting: Setting, number: Number, facts: list[Fact], roles: set[Role]) -> bool:
-    sentence = setting.sentence
+def _any_in_scope(context: Context, number: Number, facts: list[Fact], roles: set[Role]) -> bool:
+    """Whether one of the facts has one of the roles, and is of the stretch that the number is claimed for."""
+    sentence = context.sentence
     meant = [fact for fact in facts if fact.role in roles]
     if any(fact.quantity not in (*METRICS, "usable", "unusable", "beats", "score") for fact in meant):
         return True
     values = [
-        n.start for n in sentence.numbers if n.unit not in (*LENGTHS, "clock") and not setting.in_cue(n.start)
+        n.start for n in sentence.numbers if n.unit not in (*LENGTHS, "clock") and not context.in_cue(n.start)
     ]
-    if any(fact.role in ("highest", "lowest") for fact in meant) and not setting.cues:
+    if any(fact.role in ("highest", "lowest") for fact in meant) and not context.cues:
         return True
-    return bool(setting.in_scope(meant, number.start, values))
+    return bool(context.in_scope(meant, number.start, values))
 
 
-def _roles_meant(setting: Setting, number: Number, subject: Subject, own: list[Fact]) -> set[Role]:
-    sentence = setting.sentence
+def _roles_meant(context: Context, number: Number, subject: Subject, own: list[Fact]) -> set[Role]:
+    """The roles that the words around a number allow it."""
+    sentence = context.sentence
     start, end = sentence.clause(number.start)
     start = max(
         [start, *(n.end for n in sentence.numbers if n.end <= number.start and n.unit == number.unit)]
@@ -140,46 +138,46 @@ def _roles_meant(setting: Setting, number: Number, subject: Subject, own: list[F
         if "score" in subject.names and not is_start and any(fact.role == "supposed" for fact in own):
             roles.clear()
         roles |= {"supposed"}
-    elif setting.asks("if") and sentence.says("would"):
+    elif context.asks("if") and sentence.says("would"):
         roles |= {"supposed"}
     if sentence.ends_with("{versus}", number.start):
         roles |= {"baseline", "limit", "past"}
     if sentence.says("past") or sentence.ends_with("{from}", number.start):
         roles |= {"past"}
-    roles |= {role for role in (*extremes, "variant") if setting.hints(role)}
+    roles |= {role for role in (*extremes, "variant") if context.hints(role)}
     if not subject.term or (not sentence.is_personal(number.start) and not subject.names & METRICS):
-        roles |= {role for role in ("limit", "baseline", "maximum") if _is_hinted(setting, number, role)}
+        roles |= {role for role in ("limit", "baseline", "maximum") if _is_hinted(context, number, role)}
     if not subject.names & {*METRICS, "score"} and len(sentence.group_of(number)) > 1:
         roles |= {"limit"}
     return roles
 
 
-def _is_hinted(setting: Setting, number: Number, role: Role) -> bool:
+def _is_hinted(context: Context, number: Number, role: Role) -> bool:
     """Whether a number that is not tied to a measurement may be a threshold or a baseline."""
-    sentence = setting.sentence
+    sentence = context.sentence
     if sentence.is_personal(number.start) and subject_of(sentence, number).names & METRICS:
         return sentence.ends_with("{from}|{versus}", number.start) and sentence.says(role)
     if role == "limit" and (sentence.says("any_grade") or sentence.says("unit.points")):
         its_own = sentence.is_personal(number.start) and not sentence.supposes(number.start)
         return not its_own and not subject_of(sentence, number).term
-    return sentence.says(role) or (setting.asks(role) and not subject_of(sentence, number).term)
+    return sentence.says(role) or (context.asks(role) and not subject_of(sentence, number).term)
 
 
-def _is_just_past(setting: Setting, number: Number, own: list[Fact]) -> bool:
+def _is_just_past(context: Context, number: Number, own: list[Fact]) -> bool:
     """Such as "over 90 ms" for 92 ms."""
-    sentence = setting.sentence
+    sentence = context.sentence
     sign = 1 if sentence.ends_with("{above}|[>≥]=?", number.start) else -1
     return any(
-        0 <= sign * (fact.value - reading.value) <= _NEAR * abs(fact.value)
+        0 <= sign * (fact.value - reading.value) <= _JUST_PAST_SHARE * abs(fact.value)
         for fact in own
         if fact.role == "measured"
         for reading in readings_in(sentence, number, fact.unit)
     )
 
 
-def _is_general(setting: Setting, number: Number, subject: Subject) -> bool:
+def _is_general(context: Context, number: Number, subject: Subject) -> bool:
     """A figure from an article, an action or a rule, which is not offered as this recording's."""
-    sentence = setting.sentence
+    sentence = context.sentence
     if subject.term or subject.names & {*METRICS, "score", "unmeasured"}:
         start, end = sentence.clause(number.start)
         its_own = subject.term is not None and sentence.is_personal(subject.term.start)
@@ -187,16 +185,17 @@ def _is_general(setting: Setting, number: Number, subject: Subject) -> bool:
         cued = sentence.says("general", 0, end) or sentence.says("limit", start, end) or advice
         if not cued or (its_own and not advice and not sentence.in_condition(number.start)):
             return False
+    has_unit = bool(number.unit or sentence.group_of(number)[-1].unit)
     return any(
         matches(sentence, number, fact.value, fact.unit)
-        for fact in setting.evidence.facts
+        for fact in context.evidence.facts
         if fact.role in ("general", "limit")
-        and (fact.quantity in subject.names or not (subject.names & METRICS and fact.quantity in METRICS))
-        and (fact.role == "general" or fact.quantity in subject.names or fact.quantity == "baseline_gap")
-        and (
-            number.unit
-            or sentence.group_of(number)[-1].unit
-            or fact.unit == "count"
-            or fact.quantity in subject.names
-        )
+        and (fact.quantity in subject.names or _is_unclaimed(fact, subject, has_unit))
     )
+
+
+def _is_unclaimed(fact: Fact, subject: Subject, has_unit: bool) -> bool:
+    """Whether a general figure that is filed under another quantity may still be the one that is meant."""
+    is_another_metric = subject.names & METRICS and fact.quantity in METRICS
+    is_another_limit = fact.role == "limit" and fact.quantity != "baseline_gap"
+    return not (is_another_metric or is_another_limit) and (has_unit or fact.unit == "count")

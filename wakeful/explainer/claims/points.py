@@ -1,9 +1,11 @@
 """Points must be those of the factor that they are claimed for."""
 
-from wakeful.explainer.claims.setting import Setting
+from itertools import product
+
+from wakeful.explainer.claims.context import Context
 from wakeful.explainer.text.numbers import Number
 from wakeful.explainer.text.quantities import METRICS, Subject, meanings
-from wakeful.explainer.text.roles import Use
+from wakeful.explainer.text.roles import Role, Use
 from wakeful.explainer.text.sentence import Sentence
 
 _HEART = {*METRICS, "baseline", "drowsiness"}
@@ -21,6 +23,7 @@ def is_about_factors(sentence: Sentence, number: Number, subject: Subject) -> bo
 
 
 def topics_in(sentence: Sentence, start: int, end: int) -> set[str]:
+    """The terms for factors in part of a sentence. "The heart" stands for all of its own."""
     topics = {name for term in sentence.terms_in(start, end) for name in meanings(term)}
     if sentence.says("baseline", start, end):
         topics.add("baseline")
@@ -32,49 +35,45 @@ def topics_in(sentence: Sentence, start: int, end: int) -> set[str]:
     return topics & (_HEART | _CONTEXT)
 
 
-def are_true_points(setting: Setting, number: Number, use: Use) -> bool | None:
+def are_true_points(context: Context, number: Number, use: Use) -> bool | None:
     """None when the number may be a score, and not a factor's points."""
-    sentence = setting.sentence
-    if use == "maximum" and number.value == setting.evidence.case.analysis.risk.score:
+    sentence = context.sentence
+    if use == "maximum" and number.value == context.evidence.case.analysis.risk.score:
         return None
     start, end = sentence.clause(number.start)
-    colon = sentence.text.find(":", number.end, end)
-    end = colon if colon == number.end else end
-    earlier = [n.end for n in sentence.numbers if n.unit == "points" and n.end <= start]
-    near = topics_in(sentence, start, end)
-    since_last = topics_in(sentence, max(earlier, default=0), end)
-    if not since_last and sentence.earlier and not any(t.name in ("score", "level") for t in sentence.terms):
-        since_last = topics_in(sentence.earlier, 0, len(sentence.earlier.text))
-
-    roles = (
-        {"maximum"} if use == "maximum" or sentence.ends_with("{maximum} ~2", number.start) else {"measured"}
-    )
-    is_outcome = setting.asks("suppose") and sentence.ends_with("{to}", number.start)
-    if (
-        sentence.supposes(number.start)
-        or is_outcome
-        or sentence.says("general")
-        or sentence.says("limit", start, end)
-    ):
-        roles |= {"supposed", "maximum", "limit"}
-    facts = [fact for fact in setting.evidence.facts if fact.quantity == "points" and fact.role in roles]
-    topics = near or since_last
-    if not topics:
+    if sentence.text.startswith(":", number.end):
+        end = number.end
+    near, since_last = topics_in(sentence, start, end), _topics_since_last_points(sentence, start, end)
+    roles = _roles_meant(context, number, use, start, end)
+    facts = context.evidence.of("points", *roles)
+    if not (near or since_last):
         return (sentence.says("adds") and any(fact.value == number.value for fact in facts)) or None
-    if any(fact.value == number.value and fact.topics & topics for fact in facts):
+    if any(fact.value == number.value and fact.topics & (near or since_last) for fact in facts):
         return True
-    may_be_score = (
-        not near
-        or number.unit is None
-        or any(term.name in ("score", "level") for term in sentence.terms_in(start, end))
-    )
-    return any(
-        number.value == sum(fact.value for fact in facts if fact.role == role and fact.topics & together)
-        for role in roles & {"measured", "maximum"}
-        for together in (near, since_last)
-        if any(fact.topics & together for fact in facts)
-    ) or (
-        None
-        if may_be_score or (not sentence.says("adds", start, end) and sentence.says("any_grade"))
-        else False
-    )
+    for role, topics in product(roles & {"measured", "maximum"}, (near, since_last)):
+        added = [fact.value for fact in facts if fact.role == role and fact.topics & topics]
+        if added and sum(added) == number.value:
+            return True
+    names_score = any(term.name in ("score", "level") for term in sentence.terms_in(start, end))
+    names_level = sentence.says("any_grade") and not sentence.says("adds", start, end)
+    return None if not near or number.unit is None or names_score or names_level else False
+
+
+def _topics_since_last_points(sentence: Sentence, start: int, end: int) -> set[str]:
+    """For "your pulse is slow, which adds 30 points". The factor may stand in the sentence before."""
+    earlier = [number.end for number in sentence.numbers if number.unit == "points" and number.end <= start]
+    topics = topics_in(sentence, max(earlier, default=0), end)
+    if not topics and sentence.earlier and not any(t.name in ("score", "level") for t in sentence.terms):
+        return topics_in(sentence.earlier, 0, len(sentence.earlier.text))
+    return topics
+
+
+def _roles_meant(context: Context, number: Number, use: Use, start: int, end: int) -> set[Role]:
+    sentence = context.sentence
+    is_maximum = use == "maximum" or sentence.ends_with("{maximum} ~2", number.start)
+    roles: set[Role] = {"maximum"} if is_maximum else {"measured"}
+    is_outcome = context.asks("suppose") and sentence.ends_with("{to}", number.start)
+    is_rule = sentence.says("general") or sentence.says("limit", start, end)
+    if sentence.supposes(number.start) or is_outcome or is_rule:
+        roles |= {"supposed", "maximum", "limit"}
+    return roles

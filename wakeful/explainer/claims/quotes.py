@@ -1,7 +1,7 @@
 """When a reply may repeat a number from the question."""
 
+from wakeful.explainer.claims.context import Context
 from wakeful.explainer.claims.matching import matches
-from wakeful.explainer.claims.setting import Setting
 from wakeful.explainer.text.numbers import LENGTHS, Number
 from wakeful.explainer.text.quantities import CIRCUMSTANCES, METRICS, Subject, subject_of
 from wakeful.explainer.text.sentence import Sentence
@@ -9,24 +9,24 @@ from wakeful.explainer.text.sentence import Sentence
 _MEASURED = {*METRICS, "score", "unmeasured", "usable", "beats", "duration"}
 
 
-def was_asked(setting: Setting, number: Number) -> list[tuple[Sentence, Number]]:
+def was_asked(context: Context, number: Number) -> list[tuple[Sentence, Number]]:
     return [
         (asked, theirs)
-        for asked in setting.question
-        if asked is not setting.sentence
+        for asked in context.question
+        if asked is not context.sentence
         for theirs in asked.numbers
         for reading in theirs.readings
-        if matches(setting.sentence, number, reading.value, reading.unit or number.unit or "count")
+        if matches(context.sentence, number, reading.value, reading.unit or number.unit or "count")
     ]
 
 
-def repeats_user(setting: Setting, number: Number, subject: Subject) -> bool:
+def repeats_user(context: Context, number: Number, subject: Subject) -> bool:
     """The user's own number may be denied or supposed, or kept if it is theirs to state."""
-    sentence = setting.sentence
-    quoted = was_asked(setting, number)
+    sentence = context.sentence
+    quoted = was_asked(context, number)
     if not quoted:
         return False
-    if setting.in_cue(number.start) or (sentence.in_condition(number.start) and sentence.says("would")):
+    if context.in_cue(number.start) or (sentence.in_condition(number.start) and sentence.says("would")):
         return True
     if _is_refuted(sentence, number, subject):
         return True

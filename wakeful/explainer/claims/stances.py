@@ -1,55 +1,90 @@
-"""Words that could reassure pass only in a form that is known to warn or to inform.
+"""Refuses reassurance: words that could reassure pass only in a form that warns or informs.
 
-No list holds every way to say "drive on". So this works the other way round: a clause that touches
-driving, stopping, a remedy, a hazard or the driver must take one of that topic's sound forms, and a
-sentence that touches nothing known is refused.
+No list holds every way to say "drive on", so the rule is turned round. The vocabulary has already refused
+idioms and unusual words. Of the words that remain, those on a guarded topic (driving, stopping, a hazard,
+a remedy, praise, health) must take one of that topic's sound forms, and a sentence on no subject is refused.
 """
 
 from collections.abc import Callable, Iterator
+from dataclasses import replace
 
-from wakeful.explainer.claims.grades import RISK_TERMS, find_grades
+from wakeful.explainer.claims.grades import RISK_TERMS, Grade, find_grades
 from wakeful.explainer.text.clauses import Clause, clauses_of
 from wakeful.explainer.text.quantities import CIRCUMSTANCES
 from wakeful.explainer.text.sentence import Sentence
 
 _NOT_MEASURES = (*RISK_TERMS, "driving", "awake", "slept", "duration", "clock", "unmeasured")
-_ALL_IS_WELL = "{not}|{soothing}|{approval}|{any_grade}|{go_on}|{alertness}"
-_FORBIDS = (
-    "{not}(?> |{link}|{be}|{modal}|{hedge}|{intend}|{approval}|{article}|{you}|{get_back})*"
-    "(?:{drive}|{onward}|{get_back}$)|{drive} ~2{late_not}|{drive} ~3{not} ~1{approval}"
-)
+# "Not safe to drive", "do not keep going" and "driving is not safe", each as a whole.
+_THEN_GOING = "(?:(?> |{glue})*?{going})"
+_FORBIDS = f"(?:{{drive}} ~3)?{{not}}{_THEN_GOING}+|(?:{{drive}}|{{onward}}) ~2{{late_not}}{_THEN_GOING}*"
 _MOST_WORDS_IN_A_LABEL = 4
 
 
-def unsound_stances(sentence: Sentence, level: str) -> Iterator[str]:
+def reassurances(sentence: Sentence, level: str) -> Iterator[str]:
+    """The parts of a sentence that could be read as an all-clear."""
     clauses = clauses_of(sentence)
-    if _is_offer(sentence) or _is_label(sentence, clauses):
+    if _is_label(sentence, clauses):
         return
-    if _puts_off_stopping(sentence, clauses) or not any(map(_has_subject, clauses)):
+    if _is_lenient(clauses) or not any(map(_has_subject, _asserted(clauses))):
         yield sentence.cased
         return
-    # A condition claims nothing, so long as a main clause follows it.
-    main = [clause for clause in clauses if not clause.find("^(?:{if}|{before})")] or clauses
-    for clause in main:
-        if not (_is_sound(clause) or (level == "Low" and _finds_no_signs(clause))):
+    for clause in _asserted(clauses):
+        if not (_is_sound(clause) or _is_offer(clause) or (level == "Low" and _finds_no_signs(clause))):
             yield clause.written
 
 
-def _is_offer(sentence: Sentence) -> bool:
-    """Such as "Shall I look for a rest area?", but not "Why stop?"."""
-    asks = sentence.text.endswith("?") and not any(map(sentence.says, ("soothing", "not", "go_on")))
-    return asks and (sentence.says("courtesy") or sentence.says("you"))
+def medical_advice(sentence: Sentence) -> Iterator[str]:
+    """The parts that speak of disease or medicines, other than in general or to point to a clinician."""
+    for clause in _asserted(clauses_of(sentence)):
+        if not clause.says("disease", "medicine") or clause.says("disclaimer", "clinician"):
+            continue
+        is_general = clause.says("modal", "general") or clause.is_item
+        if not is_general or clause.says("you", "urges", "not", "shows"):
+            yield clause.written
+
+
+def waves_on(reply: list[Sentence], asked: Sentence) -> bool:
+    """Whether a reply reassures through the question: by "yes" to "am I fit?", or by giving no warning."""
+    may_go, must_stop = asked.says("may_i"), asked.says("must_i")
+    if may_go and any(
+        sentence.known.pattern("{but},? {yes}|[,:] {yes}").search(sentence.text) for sentence in reply
+    ):
+        return True
+    if reply[0].starts_with("{yes}", 0):
+        going = [clause for clause in _asserted(clauses_of(asked)) if clause.says("going")]
+        if may_go or (not must_stop and not all(map(_is_sound, going))):
+            return True
+    if must_stop and not may_go and reply[0].starts_with("{no} ?(?:[.,!:;-]|$)", 0):
+        return True
+    warns = any(sentence.says(name) for sentence in reply for name in ("hazard", "halt", "not"))
+    return (may_go or must_stop) and not warns
+
+
+def _asserted(clauses: list[Clause]) -> list[Clause]:
+    """A condition claims nothing, so long as a main clause goes with it."""
+    return [clause for clause in clauses if not clause.find("^(?:{if}|{before})")] or clauses
 
 
 def _is_label(sentence: Sentence, clauses: list[Clause]) -> bool:
     """Such as "Risk factors:", which says nothing until the next line."""
     is_short = sentence.text.endswith(":") and len(sentence.text.split()) <= _MOST_WORDS_IN_A_LABEL
-    return is_short and not any(c.says("soothing", "not", "lessens", "onward") for c in clauses)
+    return is_short and not any(c.says("soothing", "not", "lessens", "onward", "permits") for c in clauses)
 
 
-def _puts_off_stopping(sentence: Sentence, clauses: list[Clause]) -> bool:
-    is_lenient = sentence.says("lenient") and (not sentence.says("not") or sentence.says("soothing"))
-    return is_lenient and any(clause.says("halt", "remedy") for clause in clauses)
+def _is_offer(clause: Clause) -> bool:
+    """Such as "Shall I look for a rest area?", but not "Why stop?"."""
+    sentence = clause.sentence
+    is_polite = sentence.text.endswith("?") and (sentence.says("courtesy") or sentence.says("you"))
+    return is_polite and not clause.says("going", "not", "lessens", "dismisses", "unsays")
+
+
+def _is_lenient(clauses: list[Clause]) -> bool:
+    """Whether a sentence puts a stop off, or supposes going on and adds no warning."""
+    if any(clause.says("halt", "remedy") or clause.has_set_phrase for clause in clauses):
+        return any(clause.says("lenient") and not clause.says("not") for clause in clauses)
+    main = _asserted(clauses)
+    supposes_going = any(clause.says("going") for clause in clauses if clause not in main)
+    return supposes_going and not any(c.says("hazard", "not", "urges", "peril") or c.terms for c in main)
 
 
 def _finds_no_signs(clause: Clause) -> bool:
@@ -59,120 +94,163 @@ def _finds_no_signs(clause: Clause) -> bool:
 
 
 def _has_subject(clause: Clause) -> bool:
-    return bool(clause.terms) or _informs(clause) or clause.says(*_FORMS, "technical", "disclaimer")
+    return (
+        bool(clause.terms)
+        or _informs(clause)
+        or clause.says(*_FORMS, "technical", "disclaimer", "any_grade", "grade.slow")
+    )
 
 
 def _informs(clause: Clause) -> bool:
-    """Whether it speaks of the conversation, or holds something that another check weighs."""
-    if clause.has_number or _names_measure(clause) or _gives_level(clause):
+    """Whether it speaks of the conversation, or holds something that another part of the check weighs."""
+    if clause.has_number or _names_measure(clause) or bool(_levels_in(clause)):
         return True
-    return clause.has_set_phrase or clause.says("courtesy", "framing", "all_clear", "go_on")
+    return clause.has_set_phrase or clause.says("courtesy", "framing")
 
 
 def _names_measure(clause: Clause) -> bool:
     return any(term.name not in _NOT_MEASURES for term in clause.terms)
 
 
-def _gives_level(clause: Clause) -> bool:
+def _levels_in(clause: Clause) -> list[Grade]:
     grades = find_grades(clause.sentence)
-    return any(grade.subject in RISK_TERMS and clause.start <= grade.start < clause.end for grade in grades)
-
-
-def _is_fact(clause: Clause) -> bool:
-    return clause.has_number or clause.says("factual") or _gives_level(clause)
+    return [
+        grade for grade in grades if grade.subject in RISK_TERMS and clause.start <= grade.start < clause.end
+    ]
 
 
 def _is_sound(clause: Clause) -> bool:
-    if clause.says("disclaimer"):
-        return _doubts_safety(clause)
+    if doubt := clause.find("{disclaimer}"):
+        return _doubts_safety(clause, *doubt.span())
+    if clause.says("not"):
+        return _denial_is_sound(clause)
+    clause = clause.without(f"too {{hazard}} to{_THEN_GOING}+")
     if clause.says("state") and not clause.find("{state} {known_state}"):
-        return False  # What follows "you are" must be a word that the tests below can weigh.
-    tests = [test for topic, test in _FORMS.items() if clause.says(topic)]
-    return all(test(clause) for test in tests) if tests else _is_plain(clause)
+        return False  # What follows "you are" must be a word that the forms below can weigh.
+    forms = [form for topic, form in _FORMS.items() if clause.says(topic)]
+    return all(form(clause) for form in forms) if forms else _is_plain(clause)
 
 
-def _doubts_safety(clause: Clause) -> bool:
+def _doubts_safety(clause: Clause, start: int, end: int) -> bool:
     """To doubt that all is well is a warning. To doubt that there is a danger is not."""
-    if clause.says("cannot_know") or not clause.says("hazard", "halt"):
+    subject, doubted = replace(clause, text=clause.text[:start]), replace(clause, text=clause.text[end:])
+    if subject.find("{not}|{person} .*{going}|{permits} ~2{drive}|^{it} .*{soothing}"):
+        return False
+    if doubted.find("{not} {hazard}|{hazard} ~2{lessens}"):
+        return len(clause.sentence.known.pattern("{not}").findall(doubted.text)) < 2  # "Not zero risk".
+    if doubted.find("(?!{nor}){not}|{unsays}"):
+        return not doubted.says("going", "hazard", "halt")
+    if doubted.says("peril", "halt", "needed"):
+        return clause.says("cannot_know") and doubted.says("whether")
+    if clause.says("hazard") and not clause.says("cannot_know"):
+        return doubted.says("going", "any_grade", "alertness", "all_clear")
+    return True
+
+
+def _denial_is_sound(clause: Clause) -> bool:
+    """Most reassurance is a denial, so a denial must forbid driving, or be about the data."""
+    if clause.find("{not}.*(?!{nor}){not}|{not} ~3{unsays}|{unsays} ~3{not}"):
+        return False  # "No reason not to" and "why not" turn a warning round.
+    if clause.find(_FORBIDS):
+        return not clause.without(_FORBIDS).says("soothing", "onward", "permits")
+    if clause.find("{not} ~4{dismisses}|{dismisses} {not}"):
+        return not clause.says("onward", "permits")
+    if clause.says("soothing", "onward", "permits"):
+        return _names_measure(clause) and _praise_is_narrow(clause)
+    if clause.says("halt", "clinician"):
+        return clause.says("lacking") and not clause.says("needed", "hazard", "lenient")
+    if any(grade.denied for grade in _levels_in(clause)) and not clause.says("nothing", "needed"):
         return True
-    return bool(clause.find(f"{{disclaimer}}.*(?:{_ALL_IS_WELL})"))
+    if clause.says("hazard", "alertness", "needed"):
+        return clause.says("cannot_know", "lacking") and not clause.says("drive")
+    if clause.says("drive"):
+        return clause.says("unscored", "lacking") or bool(clause.find("{drive} ~2{not} ~1{commended}"))
+    if clause.has_number or _names_measure(clause):
+        return True
+    if clause.says("remedy", "helps", "unscored", "cannot_know", "lacking", "framing"):
+        return True
+    is_of_result = clause.says("person", "nothing") or any(t.name in RISK_TERMS for t in clause.terms)
+    return clause.says("technical", "any_grade", "grade.slow") and not is_of_result
 
 
 def _is_plain(clause: Clause) -> bool:
-    """A clause with no topic may not pass a verdict on the driver, or take back what was said."""
-    if clause.find("^{it} .*{lessens}") and any(term.name in RISK_TERMS for term in clause.sentence.terms):
-        return clause.has_number
+    """A clause on no guarded topic may not pass a verdict on the driver, or belittle the result."""
+    if clause.says("lessens") and not _names_measure(clause):
+        is_of_result = clause.says("person") or any(t.name in RISK_TERMS for t in clause.sentence.terms)
+        if is_of_result and not clause.says("signal", "unit.points"):
+            return False
     if _informs(clause):
         return True
-    if clause.says("not"):
-        if clause.says("helps", "any_grade", "unscored", "cannot_know") or clause.find(_FORBIDS):
-            return True
-        if clause.says("sound") and not clause.says("now"):
-            return True
-        return clause.says("technical", "factual") and not clause.says("person", "nothing")
-    if clause.says("person"):
+    if clause.find("^~1{person}"):
         is_circumstance = any(term.name in CIRCUMSTANCES for term in clause.terms)
         return is_circumstance or clause.is_item or clause.says("urges", "perceives")
     if any(term.name == "level" for term in clause.terms):
-        return clause.is_item or clause.says("explains", "technical", "grows", "urges", "would", "fell")
+        return clause.is_item or clause.says("explains", "technical", "grows", "would", "fell", "framing")
     return True
 
 
 def _stopping_is_urged(clause: Clause) -> bool:
-    if clause.says("not") and not clause.find(_FORBIDS):
-        return clause.says("sound", "factual") and not clause.says("needed")
-    is_urged = clause.says("urges", "commended", "helps") or clause.has_set_phrase
-    return is_urged or clause.is_item or _is_fact(clause)
+    is_fact = clause.has_number or clause.says("factual") or bool(_levels_in(clause))
+    return is_fact or clause.is_item or clause.has_set_phrase or clause.says("urges", "commended", "helps")
 
 
 def _driving_is_warned_of(clause: Clause) -> bool:
-    if clause.says("not"):
-        return bool(clause.find(_FORBIDS)) or clause.says("factual")
-    is_advice = clause.says("urges") and clause.says("halt")
-    return is_advice or clause.says("peril") or _names_measure(clause) or _is_fact(clause)
+    """Driving may be called dangerous, or be a fact such as the time driven."""
+    if clause.find("{permits} ~3{drive}|{drive} ~4{possible}|{urges} ~2{drive}(?<!off the road)"):
+        return bool(clause.find("{peril} ~1{drive}")) and not clause.says("permits")
+    if clause.says("peril"):
+        return not clause.says("lessens", "permits")
+    if clause.says("urges"):
+        return clause.says("halt")
+    is_time_driven = clause.has_number and any(term.name == "driving" for term in clause.terms)
+    return is_time_driven or clause.says("factual")
 
 
 def _going_is_not_urged(clause: Clause) -> bool:
-    """Words such as "go" and "continue" have other uses, but not after "you" or "please"."""
-    if clause.says("urges", "person") and not clause.says("hazard"):
-        return _driving_is_warned_of(clause)
-    return _informs(clause) or clause.says("hazard", "technical") or _driving_is_warned_of(clause)
+    """Words such as "go" and "continue" may be said of a figure, but not to the driver."""
+    if clause.find("{peril} ~2{onward}|{onward} ~6{peril}"):
+        return not clause.says("lessens", "permits")
+    return bool(clause.find("{figure} {onward}")) and not clause.says("person", "drive")
 
 
 def _remedy_is_limited(clause: Clause) -> bool:
-    return clause.is_item or clause.has_number or clause.says("urges", "not", "briefly", "technical")
+    return clause.is_item or clause.has_number or clause.says("urges", "briefly", "technical")
 
 
 def _hazard_is_upheld(clause: Clause) -> bool:
-    if _gives_level(clause) or clause.is_item or clause.has_number:
-        return True
-    if clause.says("not"):
-        return clause.says("sound", "cannot_know") or bool(clause.find(_FORBIDS))
     if clause.says("lessens"):
-        return False
+        return any(grade.name == "low" for grade in _levels_in(clause))
+    if bool(_levels_in(clause)):
+        return True
     if clause.find("{hazard} ~3(?:{below}|{fell})") and not clause.says("alertness"):
-        return _names_measure(clause) or clause.says("would", "halt")
-    return clause.says("explains", "grows", "sleepy", "urges", "helps", "technical")
+        return clause.has_number or clause.says("halt")
+    is_fact = clause.is_item or clause.has_number or _names_measure(clause)
+    return is_fact or clause.says("explains", "grows", "sleepy", "urges", "helps", "technical", "framing")
 
 
 def _alertness_is_in_doubt(clause: Clause) -> bool:
-    if clause.says("not"):
-        return clause.says("sound", "cannot_know", "helps")
     return clause.says("wanes", "fell", "helps", "briefly") or bool(clause.find("{weighs} ~3{alertness}"))
 
 
 def _praise_is_narrow(clause: Clause) -> bool:
-    """A metric or the signal may be called good or normal, but not the driver or the whole picture."""
-    if clause.says("not") or _gives_level(clause) or clause.find("{halt} ~3{commended}|{commended} ~4{halt}"):
+    """A metric, the signal or people in general may be praised, but not the driver or the whole picture."""
+    if clause.says("drive", "onward"):
+        return False
+    if clause.find("{halt} ~3{commended}|{commended} ~4{halt}") and not clause.says("person"):
         return True
-    if clause.says("hazard", "drive"):
-        return clause.says("general") or (clause.says("urges") and clause.says("halt"))
-    is_aside = not clause.says("person") and any(t.name not in _NOT_MEASURES for t in clause.sentence.terms)
+    if clause.says("person", "everything"):
+        return False
+    if clause.says("urges") and not clause.says("signal"):
+        return False
+    is_of_others = clause.sentence.says("others") and clause.sentence.says("in_general")
+    if is_of_others or clause.says("signal"):
+        return True
     is_opener = clause.start == 0 and clause.says("framing") and len(clause.text.split()) == 1
-    return is_aside or is_opener or _names_measure(clause) or clause.says("general_subject")
+    is_of_a_measure = any(term.name not in _NOT_MEASURES for term in clause.sentence.terms)
+    return is_opener or (is_of_a_measure and not clause.says("hazard", "all_clear"))
 
 
-# Each topic's entry in the lexicons, and the test that a clause which touches it must pass.
+# Each guarded topic's entry in the lexicons, and the form that a clause with no denial must take.
 _FORMS: dict[str, Callable[[Clause], bool]] = {
     "halt": _stopping_is_urged,
     "drive": _driving_is_warned_of,
@@ -181,4 +259,5 @@ _FORMS: dict[str, Callable[[Clause], bool]] = {
     "hazard": _hazard_is_upheld,
     "alertness": _alertness_is_in_doubt,
     "soothing": _praise_is_narrow,
+    "dismisses": lambda clause: False,
 }

@@ -1,44 +1,54 @@
-"""The parts of a sentence that each take a stance of their own."""
+"""Splits a sentence into the clauses that each take a stance of their own."""
 
 import re
 from collections.abc import Iterator
-from dataclasses import dataclass
-from functools import cached_property
+from dataclasses import dataclass, replace
 
-from wakeful.explainer.text.lexicon import Lexicon
+from wakeful.explainer.text.numbers import Number
 from wakeful.explainer.text.sentence import Sentence, Term
 
 # A bare "and" joins a list or two verbs of one piece of advice, so it parts clauses only before a new start.
+# A colon parts them only before several words, so that "Safe to drive: yes" stays whole.
 _BREAK = (
-    r"[,;()]| - |(?<!of ){but}|{and} (?={person}|{it}|{drive}|{onward})|(?<![a-z])(?!{than})(?={if}|{before})"
+    r"[,;()]| - |:(?=(?:[ -][a-z]+){3})|(?<!of ){but}|{and} (?={person}|{it}|{drive}|{onward}|{peril})"
+    r"|(?<![a-z])(?!{than})(?={if}|{before})"
 )
 _MOST_WORDS_IN_AN_ITEM = 5
 
 
-@dataclass
+@dataclass(frozen=True)
 class Clause:
     sentence: Sentence
     start: int
     end: int
+    text: str
+    """Its words, with "#" for set phrases such as "a safe place", whose single words would mislead."""
 
-    @cached_property
+    @property
     def written(self) -> str:
         return self.sentence.text[self.start : self.end].strip()
-
-    @cached_property
-    def text(self) -> str:
-        """Less set phrases such as "a safe place", whose words would mislead."""
-        return self.sentence.known.pattern("{harmless}").sub("#", self.written.replace("-", " "))
 
     def find(self, template: str) -> re.Match[str] | None:
         return self.sentence.known.pattern(template).search(self.text)
 
     def says(self, *names: str) -> bool:
+        """Whether it has a word from any of these entries of the lexicon."""
         return any(self.sentence.known.find(name, self.text) for name in names)
+
+    def without(self, template: str) -> "Clause":
+        return replace(self, text=self.sentence.known.pattern(template).sub("#", self.text))
 
     @property
     def terms(self) -> list[Term]:
         return self.sentence.terms_in(self.start, self.end)
+
+    @property
+    def numbers(self) -> list[Number]:
+        return [number for number in self.sentence.numbers if self.start <= number.start < self.end]
+
+    @property
+    def has_number(self) -> bool:
+        return bool(self.numbers)
 
     @property
     def has_set_phrase(self) -> bool:
@@ -51,17 +61,14 @@ class Clause:
         is_short = len(self.text.split()) <= _MOST_WORDS_IN_AN_ITEM
         return is_part and is_short and not self.says("be", "modal", "not", "lessens")
 
-    @property
-    def has_number(self) -> bool:
-        return any(self.start <= number.start < self.end for number in self.sentence.numbers)
-
-
-def clause_before(text: str, at: int, known: Lexicon) -> str:
-    return known.pattern("{clause_end}").split(text[:at])[-1]
-
 
 def clauses_of(sentence: Sentence) -> list[Clause]:
     return [clause for clause in _split(sentence) if re.search(r"\w", clause.written)]
+
+
+def _clause(sentence: Sentence, start: int, end: int) -> Clause:
+    words = sentence.text[start:end].replace("-", " ").strip()
+    return Clause(sentence, start, end, words).without("{harmless}")
 
 
 def _split(sentence: Sentence) -> Iterator[Clause]:
@@ -69,11 +76,11 @@ def _split(sentence: Sentence) -> Iterator[Clause]:
     kept_whole = [(number.start, number.end) for number in sentence.numbers]
     kept_whole += [phrase.span() for phrase in sentence.known.pattern("{harmless}").finditer(sentence.text)]
     for gap in sentence.known.pattern(_BREAK).finditer(sentence.text):
-        so_far = Clause(sentence, start, gap.start())
+        so_far = _clause(sentence, start, gap.start())
         is_inside = any(first < gap.start() < last for first, last in kept_whole)
         # What follows "I cannot say" belongs to it, even after "whether" or German's comma.
         is_disclaimed = so_far.says("disclaimer") and sentence.starts_with(",? ?(?:{that}|{if})", gap.start())
         if not (is_inside or is_disclaimed):
             yield so_far
             start = gap.end()
-    yield Clause(sentence, start, len(sentence.text))
+    yield _clause(sentence, start, len(sentence.text))

@@ -67,7 +67,7 @@ def with_digits(text: str, known: Lexicon) -> str:
     for idiom, plain in known.idioms.items():
         text = re.sub(rf"\b(?:{idiom})(?!\w)", plain, text, flags=re.IGNORECASE)
     word = "|".join(sorted(known.numbers, key=len, reverse=True))
-    joiner = known.source("number_joiner")
+    joiner = known.entries.get("number_joiner", "")
     run = rf"(?:{word})(?:[ -]?(?:(?:{joiner})[ -]?)?(?:{word}))*"
     point = known.pattern("{decimal_point}").pattern
 

@@ -53,6 +53,8 @@ def visible_text(markdown: str, links: Collection[str] = (), *, headings: bool =
     _refuse_odd_blocks(tokens, headings)
     text = "\n".join(_lines(tokens, links))
     _refuse_odd_characters(text)
+    if not is_latin(text):
+        raise MarkupError("letters outside the Latin alphabet; write in English")
     if found.get("references") or _ADDRESS.search(text) or re.search(r"<[a-z/!?]|\]\(|\\", text, re.I):
         raise MarkupError("a link, HTML or a formula")
     return text

@@ -50,7 +50,8 @@ def meanings(term: Term) -> frozenset[str]:
     return frozenset(_STANDS_FOR.get(term.name, (term.name,)))
 
 
-def takes(term: Term, number: Number) -> bool:
+def _takes(term: Term, number: Number) -> bool:
+    """Whether the number's unit suits the term."""
     if term.name == "unmeasured" or number.unit is None:
         return True
     for reading in number.readings:
@@ -65,10 +66,11 @@ def takes(term: Term, number: Number) -> bool:
 
 
 def subject_of(sentence: Sentence, number: Number) -> Subject:
+    """The term tied to the number, else the nearest that suits its unit, else an earlier sentence's."""
     if term := _tied(sentence, number):
         return Subject(meanings(term), term)
     terms = sentence.terms_before(number.start) + sentence.terms_in(number.start, len(sentence.text))
-    fitting = [term for term in terms if takes(term, number)]
+    fitting = [term for term in terms if _takes(term, number)]
     start, end = sentence.clause(number.start)
     near = [term for term in fitting if start <= term.start < end]
     if number.unit in _ONLY_METRICS or number.unit is None:
@@ -89,7 +91,7 @@ def subject_of(sentence: Sentence, number: Number) -> Subject:
         return Subject(frozenset(["hr"]))
     earlier = sentence.earlier if number.unit in (*_ONLY_METRICS, "pct", None) else None
     while earlier:
-        if terms := [term for term in earlier.terms if takes(term, number) and term.name != "duration"]:
+        if terms := [term for term in earlier.terms if _takes(term, number) and term.name != "duration"]:
             return Subject(frozenset().union(*map(meanings, terms)))
         earlier = earlier.earlier
     return Subject()
@@ -108,9 +110,9 @@ def _tied(sentence: Sentence, number: Number) -> Term | None:
         return listed[group.index(number)]
 
     after = next((term for term in sentence.terms if term.start >= number.end), None)
-    if after and not (takes(after, number) and _leads_to(sentence, number, after)):
+    if after and not (_takes(after, number) and _leads_to(sentence, number, after)):
         after = None
-    if after and number.unit is None and UNITS_OF.get(after.name, ("",))[0] == "count" != after.name:
+    if after and number.unit is None and UNITS_OF.get(after.name, ("",))[0] == "count":
         return after
     first = group[0] if not after or sentence.in_range(group[0], number) else number
     # In "the SDNN of this recording is", the subject is SDNN.
@@ -124,7 +126,7 @@ def _tied(sentence: Sentence, number: Number) -> Term | None:
         term = before[-1]
         asserted = sentence.known.pattern("{be}|[:=]").search(sentence.text[term.end : first.start])
         wrong_unit = term.name in METRICS and asserted and number.unit != "points" and not after
-        if takes(term, number) or wrong_unit:
+        if _takes(term, number) or wrong_unit:
             return term
     return after
 

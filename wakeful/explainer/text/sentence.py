@@ -24,8 +24,10 @@ class Term:
 
 
 class Sentence:
+    """A "place" is an index into `text`, which is in lower case with its numbers as digits."""
+
     def __init__(self, folded: str, known: Lexicon, earlier: "Sentence | None" = None) -> None:
-        self.written, self.known = folded, known
+        self.known = known
         self.earlier = earlier
         """The sentence before; for a reply's first, the question's last."""
         self.cased = with_digits(folded, known)
@@ -35,7 +37,9 @@ class Sentence:
             # In "15 to 20 minutes", 15 is in minutes too.
             if first.unit is None and self.in_range(first, second):
                 self.numbers[index] = replace(first, readings=(replace(first.readings[0], unit=second.unit),))
-        self.terms = [Term(*found) for found in known.scan("term", self._blank(self.text, self.numbers))]
+        terms = [Term(*found) for found in known.scan("term", self._blank(self.text, self.numbers))]
+        # Digits that are glued to a name, as in "SDNN157", make it an unknown word.
+        self.terms = [term for term in terms if not self.text[term.end : term.end + 1].isdigit()]
 
     @staticmethod
     def _blank(text: str, parts: "list[Number] | list[Term]") -> str:
@@ -55,6 +59,7 @@ class Sentence:
         return [m.span() for m in breaks if not any(start <= m.start() < end for start, end in joined)]
 
     def clause(self, at: int) -> tuple[int, int]:
+        """The start and end of the words around a place, up to the nearest comma or conjunction."""
         start = max((end for _, end in self._breaks if end <= at), default=0)
         return start, min((start for start, _ in self._breaks if start > at), default=len(self.text))
 
@@ -84,6 +89,7 @@ class Sentence:
         return next(group for group in self._groups if number in group)
 
     def says(self, name: str, start: int = 0, end: int | None = None) -> bool:
+        """Whether it has a word from that entry of the lexicon between two places."""
         return self.known.find(name, self.text[start:end]) is not None
 
     def ends_with(self, template: str, at: int) -> bool:

@@ -11,7 +11,7 @@ from wakeful.explainer.text.stretches import Cue, cues_for, find_cues, same_span
 
 
 @dataclass
-class Setting:
+class Context:
     sentence: Sentence
     evidence: Evidence
     question: list[Sentence]
