@@ -59,6 +59,6 @@ class Analysis(Model):
     """A language model's checked wording of the reasons, when one was asked."""
     report: str = ""
 
-    def warned(self, warning: str) -> "Analysis":
-        """A copy with one more warning."""
-        return self.model_copy(update={"warnings": [*self.warnings, warning]})
+
+def with_warning(analysis: Analysis, warning: str) -> Analysis:
+    return analysis.model_copy(update={"warnings": [*analysis.warnings, warning]})

@@ -2,7 +2,7 @@
 
 from langgraph.runtime import Runtime
 
-from wakeful.models.analysis import Analysis
+from wakeful.models.analysis import Analysis, with_warning
 from wakeful.nodes.state import Run, State, case_of, is_first_run
 from wakeful.report.markdown import render_report
 
@@ -24,7 +24,9 @@ def explained(state: State) -> State:
     if work.failure is None:
         analysis = analysis.model_copy(update={"explanation": work.text})
     else:
-        analysis = analysis.warned(f"The language model {work.failure}. Wakeful's rules wrote this report.")
+        analysis = with_warning(
+            analysis, f"The language model {work.failure}. Wakeful's rules wrote this report."
+        )
     return State(analysis=_with_report(analysis))
 
 

@@ -3,7 +3,7 @@
 from langgraph.runtime import Runtime
 
 from wakeful.errors import InputError
-from wakeful.models.analysis import Analysis
+from wakeful.models.analysis import Analysis, with_warning
 from wakeful.models.quality import Quality
 from wakeful.nodes.context import circumstances_of
 from wakeful.nodes.state import Run, State, is_first_run
@@ -52,7 +52,7 @@ def rest_areas(state: State, runtime: Runtime[Run]) -> State:
     try:
         found = nearest_rest_areas.invoke({"place": analysis.place})
     except ServiceError as error:
-        return State(analysis=analysis.warned(f"Rest areas are unknown. {error}"))
+        return State(analysis=with_warning(analysis, f"Rest areas are unknown. {error}"))
     return State(analysis=analysis.model_copy(update={"rest_areas": found}))
 
 
@@ -69,5 +69,7 @@ def remember(state: State, runtime: Runtime[Run]) -> State:
         if runtime.context.remember:
             remember_drive(driver, analysis)
     except InputError as error:
-        update["analysis"] = analysis.warned(f"This result was not added to the driver's history. {error}")
+        update["analysis"] = with_warning(
+            analysis, f"This result was not added to the driver's history. {error}"
+        )
     return update
