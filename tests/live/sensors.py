@@ -13,10 +13,10 @@ import numpy as np
 from wakeful.dsp.simulator import Simulation, simulate
 from wakeful.live.events import EcgBlock, Gap, Opened
 from wakeful.live.monitor import Monitor
-from wakeful.live.monitor.view import Said
+from wakeful.live.monitor.view import TimedNotice
 from wakeful.live.sources.lines.cells import LineSplitter
 from wakeful.live.sources.lines.decoder import Decoder
-from wakeful.live.sources.lines.layout import Wishes
+from wakeful.live.sources.lines.layout import StreamOptions
 from wakeful.live.sources.opening import open_source
 from wakeful.models.options import check_options
 
@@ -50,7 +50,7 @@ def six_channels(duration_s, first_us=0):
 
 def decode(data, piece=1500, grip=None, **options):
     """The events that some bytes give, in pieces of that many bytes."""
-    splitter, decoder = LineSplitter(), Decoder(Wishes(check_options(options), grip), real_time=False)
+    splitter, decoder = LineSplitter(), Decoder(StreamOptions(check_options(options), grip), real_time=False)
     events = [
         e for at in range(0, len(data), piece) for e in decoder.push(splitter.push(data[at : at + piece]))
     ]
@@ -63,9 +63,12 @@ def of_kind(events, kind):
 
 def samples_of(events):
     opened = of_kind(events, Opened)[0]
-    gap = lambda seconds: np.full((round(seconds * opened.info.sampling_rate_hz), 1 + opened.hands), np.nan)  # noqa: E731
+
+    def filled(gap):
+        return np.full((round(gap.duration_s * opened.info.sampling_rate_hz), 1 + opened.hands), np.nan)
+
     return np.vstack(
-        [gap(e.duration_s) if isinstance(e, Gap) else e.samples for e in of_kind(events, EcgBlock | Gap)]
+        [filled(e) if isinstance(e, Gap) else e.samples for e in of_kind(events, EcgBlock | Gap)]
     )
 
 
@@ -97,11 +100,11 @@ def played(source, record=None, **options):
 
 
 def rows(monitor):
-    return [news for news in monitor.log if not isinstance(news, Said)]
+    return [news for news in monitor.log if not isinstance(news, TimedNotice)]
 
 
 def said(monitor):
-    return " ".join(news.notice.text for news in monitor.log if isinstance(news, Said))
+    return " ".join(news.notice.text for news in monitor.log if isinstance(news, TimedNotice))
 
 
 class Cable:

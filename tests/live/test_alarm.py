@@ -6,7 +6,7 @@ import pytest
 
 from tests.live.sensors import wait_for
 from wakeful.live.monitor.alarm import Alarm
-from wakeful.live.monitor.pulse import Pulse
+from wakeful.live.monitor.pulse import Pulse, Running
 from wakeful.live.outputs.sound import TONES, Speaker, wav_of
 from wakeful.models.detection import Detection
 from wakeful.models.drowsiness import TimelineRow
@@ -57,10 +57,10 @@ def test_running_values_are_unknown_after_2_s_with_no_beat():
     rr_s, pulse = np.tile([0.8, 0.9], 15), Pulse()
     pulse.push(Detection(0, 25.5, np.cumsum(rr_s)))
     pulse.update(27.4, np.empty(0), 0)
-    assert pulse.hr_bpm == pytest.approx(60 / 0.9)
-    assert pulse.hrv_ms == pytest.approx(1000 * rr_s[-20:].std(ddof=1))
+    assert pulse.running.hr_bpm == pytest.approx(60 / 0.9)
+    assert pulse.running.hrv_ms == pytest.approx(1000 * rr_s[-20:].std(ddof=1))
     assert pulse.update(27.6, np.empty(0), 0) is None
-    assert (pulse.hr_bpm, pulse.hrv_ms) == (None, None)
+    assert pulse.running == Running(None, None)
     assert pulse.update(31, np.empty(0), 0).kind == "lost"
 
 

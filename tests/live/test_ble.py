@@ -74,7 +74,7 @@ def test_a_strap_is_followed_through_a_lost_connection(radio):
         second.send("14 00")
         second.send("16 50" + "0003" * 9)
         wait_for(lambda: monitor.view().hr_bpm == pytest.approx(80))
-    heart = monitor.so_far()[0].heart
+    heart = monitor.so_far().heart
     assert second.device is OTHER
     assert heart.bad_spans[0].start_s == 9
     assert set(heart.raw_ms[np.isfinite(heart.raw_ms)].round()) == {1000, 750}

@@ -9,8 +9,10 @@ from wakeful.errors import InputError
 from wakeful.live.events import EcgBlock, Gap, Opened
 from wakeful.live.monitor import recorder
 from wakeful.live.monitor.buffer import Buffer
-from wakeful.live.sources import wired as stream
+from wakeful.live.monitor.record_file import RecordFile
+from wakeful.live.sources import connection, timekeeping, wired
 from wakeful.live.sources.opening import open_source
+from wakeful.live.sources.timekeeping import PaceCheck
 from wakeful.models.options import Options
 from wakeful.models.recording import RecordingInfo
 from wakeful.readers.load import read_recording
@@ -52,21 +54,21 @@ def test_a_dropped_socket_is_reconnected_and_the_gap_marked(bridge):
         with bridge.accept() as sensor:
             sensor.sendall(b"1000\n" * 20)
             wait_for(lambda: monitor.view().hr_bpm == pytest.approx(60))
-    heart = monitor.so_far()[0].heart
+    heart = monitor.so_far().heart
     assert len(heart.times_s) == 42
     assert heart.bad_spans[0].start_s == pytest.approx(16)
     assert set(heart.raw_ms[np.isfinite(heart.raw_ms)].round()) == {800, 1000}
 
 
 def test_a_bridge_that_went_silent_without_closing_is_dialled_again(bridge, monkeypatch):
-    monkeypatch.setattr(stream, "_REOPEN_AFTER_S", 0.5)
+    monkeypatch.setattr(connection, "_REOPEN_AFTER_S", 0.5)
     with running(bridge.address, rate=250) as monitor, bridge.accept(), bridge.accept() as second:
         second.sendall(as_lines(counts(6)))
         wait_for(lambda: monitor.view().now_s >= 6)
 
 
 def test_bare_intervals_are_known_by_their_pace(cable, monkeypatch):
-    monkeypatch.setattr(stream, "_PACE_S", 0.5)
+    monkeypatch.setattr(wired, "_PACE_S", 0.5)
     with running(str(cable.path)) as monitor:
         wait_for(lambda: cable.send(b"400\n") or time.sleep(0.4) or monitor.view().hr_bpm)
         assert monitor.view().hr_bpm == pytest.approx(150)
@@ -80,16 +82,31 @@ def test_a_wrong_baud_rate_is_named(cable):
 
 
 def test_a_silent_port_is_told_and_kept_open(cable, monkeypatch):
-    monkeypatch.setattr(stream, "_PATIENCE_S", 0.3)
+    monkeypatch.setattr(wired, "_PATIENCE_S", 0.3)
     with running(str(cable.path), rate=250) as monitor:
         wait_for(lambda: "has sent nothing" in said(monitor))
         assert not monitor.ended.is_set()
 
 
 def test_a_rate_that_the_arrivals_belie_is_told(bridge, monkeypatch):
-    monkeypatch.setattr(stream, "_RATE_CHECK_S", 0.5)
+    monkeypatch.setattr(timekeeping, "_RATE_CHECK_S", 0.5)
     with running(bridge.address, rate=1000) as monitor, bridge.accept() as sensor:
         wait_for(lambda: sensor.sendall(as_lines(counts()[:5])) or "check --rate" in said(monitor))
+
+
+@pytest.mark.parametrize(("true_hz", "told_at_s"), [(500, [20, 41, 62]), (255, [])])
+def test_a_wrong_rate_is_told_for_as_long_as_it_lasts(true_hz, told_at_s):
+    check = PaceCheck(250, real_time=True)
+    notices = {at_s: notice for at_s in range(70) if (notice := check.follow(at_s, at_s * true_hz / 250))}
+    assert list(notices) == told_at_s
+    assert all("About 500 samples" in notice.text for notice in notices.values())
+
+
+@pytest.mark.parametrize(("pace", "told"), [(1.1, False), (40, True)])
+def test_intervals_that_outrun_the_clock_are_told(pace, told):
+    check = PaceCheck(None, real_time=True)
+    check.follow(0, 0)
+    assert bool(check.follow(20, 20 * pace)) == told
 
 
 def test_wrong_sources_are_refused_with_their_cause(cable, bridge, tmp_path):
@@ -120,9 +137,9 @@ def test_a_full_buffer_counts_what_it_drops_and_keeps_time():
 
 
 def test_a_stuck_disk_holds_nothing_up_and_its_losses_are_counted(bridge, tmp_path, monkeypatch):
-    free, write = threading.Event(), recorder.Recorder._write
-    monkeypatch.setattr(recorder, "_QUEUED_PIECES", 4)
-    monkeypatch.setattr(recorder.Recorder, "_write", lambda self, text: free.wait(90) and write(self, text))
+    free, write = threading.Event(), RecordFile._write
+    monkeypatch.setattr(recorder, "_QUEUED_JOBS", 4)
+    monkeypatch.setattr(RecordFile, "_write", lambda self, text: free.wait(90) and write(self, text))
     with running(bridge.address, tmp_path / "drive.csv", rate=250) as monitor, bridge.accept() as sensor:
         sensor.sendall(as_lines(counts(20)))
         wait_for(lambda: rows(monitor))

@@ -3,9 +3,13 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from tests.live.sensors import as_lines, counts, decode, heart, of_kind, samples_of, six_channels
+from tests.live.sensors import as_lines, counts, decode, heart, hum, of_kind, samples_of, six_channels
 from wakeful.errors import InputError
 from wakeful.live.events import Damaged, Gap, Intervals, Notice, Opened
+from wakeful.live.sources.lines.cells import LineSplitter
+from wakeful.live.sources.lines.decoder import Decoder
+from wakeful.live.sources.lines.layout import StreamOptions
+from wakeful.models.options import Options
 
 ECG = counts(6)
 INDEX = np.arange(len(ECG))
@@ -48,6 +52,41 @@ def test_six_channels_are_told_apart_and_the_clock_wraps_unseen(header):
     np.testing.assert_allclose(samples[:, 0], counts(6, 1000), atol=1e-3)
     np.testing.assert_allclose(samples[:, 1:].std(axis=0), [400, 300], rtol=0.01)
     assert "reset" not in notices(events)
+
+
+@pytest.mark.parametrize("start_s", [0, 0.3, 0.6])
+def test_the_columns_are_found_on_the_first_beat(start_s):
+    lines = six_channels(6).splitlines(keepends=True)[round(1000 * start_s) :]
+    decoder = Decoder(StreamOptions(Options()), real_time=True)
+    events = [
+        e
+        for tick in range(0, 1400, 200)
+        for e in decoder.push(LineSplitter().push(b"".join(lines[tick : tick + 200])))
+    ]
+    assert "from column 5, grip from column 2 and column 3" in notices(events)
+
+
+def test_a_first_guess_that_proves_wrong_is_corrected():
+    # An idle pin picks up one beat, while the electrodes touch only later.
+    ecg, time_s = counts(12), np.arange(3000) / 250
+    events = decode(as_lines(np.where(time_s < 1, ecg, 2000), np.where(time_s < 2, 2000, ecg)), rate=250)
+    assert of_kind(events, Opened)[0].info.channel == "column 1"
+    assert "clearer in column 2" in notices(events)
+    np.testing.assert_array_equal(samples_of(events)[-1000:, 0], ecg[-1000:])
+
+
+def test_hum_that_sets_in_and_a_spike_are_no_ecg():
+    time_s = np.arange(6000) / 1000
+    noise = np.random.default_rng(0).integers(0, 5, 6000)
+    grip, spike = hum(400 * (time_s > 0.9), 6000, 1000).round() + noise, 300 * (time_s == 0.5) + noise
+    with pytest.raises(InputError, match="None of the stream's columns"):
+        decode(as_lines(grip, spike), piece=4000, rate=1000)
+
+
+@pytest.mark.parametrize(("grip", "words"), [("1,1", "different columns"), ("1,2", "no column for the ECG")])
+def test_grip_columns_that_cannot_be_are_refused(grip, words):
+    with pytest.raises(InputError, match=words):
+        decode(as_lines(ECG, ECG), grip=grip, rate=250)
 
 
 def test_columns_can_be_named_even_after_the_header_has_gone_by():
@@ -143,6 +182,7 @@ def test_a_reset_is_told_and_marked(clocked):
         (as_lines(RR_MS), {}),
         (as_lines(RR_MS / 1000), {}),
         (as_lines(RR_MS), {"kind": "rr"}),
+        (as_lines(RR_MS, 60_000 // RR_MS), {"kind": "rr"}),
         (as_lines([f"RR: {value}" for value in RR_MS]), {}),
         (as_lines(RR_MS.cumsum(), RR_MS), {}),
         (as_lines((RR_MS.cumsum() / 1000).round(2), RR_MS / 1000), {}),
@@ -152,12 +192,26 @@ def test_a_reset_is_told_and_marked(clocked):
             {},
         ),
     ],
-    ids=range(7),
+    ids=range(8),
 )
 def test_rr_intervals(data, options):
     events = decode(data, piece=40, **options)
     np.testing.assert_allclose(np.concatenate([e.rr_s for e in of_kind(events, Intervals)]), RR_MS / 1000)
     assert not of_kind(events, Gap)
+
+
+@pytest.mark.parametrize(
+    ("data", "options", "words"),
+    [
+        (b"time_ms,IBI\n" + as_lines(INDEX * 4, RR_MS[INDEX // 208]), {}, "repeats each RR interval"),
+        (b"0,950\n0,990\n1,100\n0,970\n0,940\n", {"kind": "rr"}, "decimal commas"),
+        (as_lines(INDEX * 4, ECG), {"channel": "1"}, "Column 1 is the stream's clock.*from: 2"),
+    ],
+    ids=["held interval", "decimal comma", "clock as channel"],
+)
+def test_lines_that_would_be_misread_are_refused(data, options, words):
+    with pytest.raises(InputError, match=words):
+        decode(data, **options)
 
 
 def test_two_intervals_run_together_break_the_run_without_a_leap_in_time():

@@ -9,8 +9,9 @@ from typer.testing import CliRunner
 import wakeful
 from tests.live.sensors import counts, hum
 from wakeful.cli.app import app
-from wakeful.dsp.grip import HumMeter, fit_power_law, hum_rms
+from wakeful.dsp.grip import HumMeter, hum_rms
 from wakeful.errors import InputError
+from wakeful.live.grip.force import fit_power_law
 from wakeful.models.grip import GripCalibration
 from wakeful.models.recording import GripSignal
 from wakeful.risk.grip import calibrate_grip, judge_grip, summarise_grip
@@ -120,4 +121,4 @@ def test_the_fit_command_finds_the_power_law(tmp_path, text):
 )
 def test_readings_that_fit_no_power_law_are_refused(loads, resistances):
     with pytest.raises(InputError):
-        fit_power_law(loads, resistances)
+        fit_power_law(np.array(loads), np.array(resistances))

@@ -3,7 +3,9 @@ import signal
 import subprocess
 import sys
 import time
+from dataclasses import replace
 from datetime import datetime
+from subprocess import PIPE
 
 import numpy as np
 import pytest
@@ -36,21 +38,21 @@ def intervals():
     return Recording(RecordingInfo(kind="rr", duration_s=times_s[-1]), beat_times_s=times_s, gaps=(gap,))
 
 
-@pytest.mark.parametrize("piece_s", [0.37, 1, 1000])
 @pytest.mark.parametrize("name", ["drowsy", "intervals"])
-def test_a_replay_gives_the_timeline_of_analyze(request, name, piece_s):
+def test_a_replay_gives_the_timeline_of_analyze(request, name):
     recording = request.getfixturevalue(name)
     timeline = wakeful.analyze(recording, **CONTEXT).timeline
     assert len({row.level for row in timeline}) > 1
     assert any(row.alert for row in timeline)
-    monitor = played(Replay(name, recording, 0, piece_s), **CONTEXT)
-    assert rows(monitor) == timeline
-    assert said(monitor).count("Signal lost") == 1
+    for piece_s in (0.37, 1, 1000):
+        monitor = played(Replay(name, recording, 0, piece_s), **CONTEXT)
+        assert rows(monitor) == timeline, piece_s
+        assert said(monitor).count("Signal lost") == 1, piece_s
 
 
-def test_the_demo_goes_from_alert_to_an_alarm_with_its_dropouts(tmp_path):
+def test_the_demo_goes_from_alert_to_an_alarm_with_its_dropouts():
     monitor = played("demo")
-    drive = monitor.so_far()[0]
+    drive = monitor.so_far()
     assert {row.level for row in drive.timeline if row.end_s < DROWSY_FROM_S} == {"Low", "Unknown"}
     assert drive.timeline[-1].alert
     assert drive.episodes[0].start_s > DROWSY_FROM_S
@@ -63,12 +65,14 @@ def test_the_demo_goes_from_alert_to_an_alarm_with_its_dropouts(tmp_path):
 
 @pytest.mark.parametrize("name", ["drowsy", "intervals"])
 def test_analyze_reads_a_recording_back(request, name, tmp_path):
-    original, path = request.getfixturevalue(name), tmp_path / "drive.csv"
+    original = replace(request.getfixturevalue(name), kss_ratings=((10.5, 7),), breaks_s=(0.0, 40.5))
+    path = tmp_path / "drive.csv"
     monitor = played(Replay(name, original, 0), path, at="2026-03-01 03:30")
     back = read_recording(path)
     np.testing.assert_allclose(back.samples, original.samples, atol=1e-6)
     np.testing.assert_allclose(back.beat_times_s, original.beat_times_s, atol=1e-5)
-    assert wakeful.analyze(path).timeline == rows(monitor)
+    assert (back.kss_ratings, back.breaks_s) == (((10.5, 7),), (0, 40.5))
+    assert wakeful.analyze(back).timeline == rows(monitor)
 
 
 def test_the_record_holds_beats_running_values_and_ratings(bridge, tmp_path):
@@ -85,10 +89,30 @@ def test_the_record_holds_beats_running_values_and_ratings(bridge, tmp_path):
     np.testing.assert_allclose(flagged_s[flagged_s < 28], true_s[true_s < 28], atol=0.006)
     assert table["hr_bpm"][7000] == pytest.approx(72, abs=4)
     assert table["hrv_ms"][7000] == pytest.approx(1000 * np.diff(true_s).std(), rel=0.3)
-    assert np.nansum(table["break"]) == 1
+    assert table["time_s"][table["break"] == 1] == pytest.approx([0, 29], abs=3)
     ((at_s, kss),) = read_recording(path).kss_ratings
     assert kss == 7
     assert at_s >= 29
+
+
+def test_analyze_counts_the_driving_time_as_the_monitor_did(bridge, tmp_path):
+    (rules := tmp_path / "rules.toml").write_text("driving_duration = [{start = 1, points = 40}]")
+    path, options = tmp_path / "drive.csv", {"thresholds": rules}
+    with (
+        running(bridge.address, path, kind="rr", at="10:00", **options) as monitor,
+        bridge.accept() as sensor,
+    ):
+        sensor.sendall(b"750\n" * 100)
+        wait_for(lambda: monitor.view().now_s >= 75)
+        monitor.mark_break()
+        sensor.sendall(b"750\n" * 60)
+        wait_for(lambda: monitor.view().now_s >= 120)
+    analysis = wakeful.analyze(path, **options)
+    assert [analysis.timeline[row].score for row in (4, 5, 6, 11)] == [0, 40, 40, 0]
+    assert analysis.timeline == rows(monitor)
+    assert analysis.circumstances.driving_minutes == pytest.approx(
+        monitor.circumstances().driving_minutes, abs=1e-3
+    )
 
 
 def test_a_recording_is_never_overwritten(tmp_path):
@@ -115,9 +139,11 @@ def test_a_sensor_takes_the_computers_clock_and_a_break_restarts_the_drive(bridg
     assert rows(monitor)[-1].alert
 
 
-def test_piped_input_loses_nothing_and_prints_only_rows(run_wakeful):
-    ecg = counts(125)
-    done = run_wakeful("monitor", "-", "--rate", 250, "--json", input=as_lines(ecg).decode())
+def test_piped_input_loses_nothing_and_prints_only_rows(call_wakeful, monkeypatch, tmp_path):
+    (path := tmp_path / "lines").write_bytes(as_lines(ecg := counts(125)))
+    with path.open() as piped:
+        monkeypatch.setattr(sys, "stdin", piped)
+        done = call_wakeful("monitor", "-", "--rate", 250, "--json")
     expected = wakeful.analyze(ecg, rate=250).model_dump(mode="json")["timeline"]
     assert [json.loads(line) for line in done.stdout.splitlines()] == expected
     assert (done.returncode, len(expected)) == (0, 12)
@@ -125,19 +151,20 @@ def test_piped_input_loses_nothing_and_prints_only_rows(run_wakeful):
 
 
 @pytest.mark.parametrize("ending", [signal.SIGINT, signal.SIGKILL])
-def test_ctrl_c_sums_up_and_a_kill_leaves_the_samples(bridge, tmp_path, ending):
+def test_ctrl_c_sums_up_and_a_kill_leaves_the_samples(tmp_path, ending):
     path, ecg = tmp_path / "drive.csv", counts(20)
-    command = [*COMMAND, bridge.address, "--rate", "250", "--json", "--mute", "--record", path]
-    with subprocess.Popen(command, stdout=subprocess.PIPE, stderr=subprocess.PIPE, text=True) as process:
+    command = [*COMMAND, "-", "--rate", "250", "--json", "--mute", "--record", path]
+    with subprocess.Popen(command, stdin=PIPE, stdout=PIPE, stderr=PIPE) as process:
         try:
-            with bridge.accept() as sensor:
-                sensor.sendall(as_lines(ecg))
-                assert json.loads(process.stdout.readline())["end_s"] == 10
-                wait_for(lambda: path.read_text().count("\n") >= len(ecg) + 2)
-                process.send_signal(ending)
-                errors = process.communicate(timeout=90)[1]
+            process.stdin.write(as_lines(ecg))
+            process.stdin.flush()
+            assert json.loads(process.stdout.readline())["end_s"] == 10
+            wait_for(lambda: path.read_text().count("\n") >= len(ecg) + 2)
+            process.send_signal(ending)
+            process.wait(90)
         finally:
             process.kill()
+        errors = process.stderr.read().decode()
     np.testing.assert_array_equal(read_recording(path).samples[: len(ecg)], ecg)
     if ending == signal.SIGINT:
         assert process.returncode == 0

@@ -12,15 +12,17 @@ from rich.console import Console
 
 from tests.live.sensors import as_lines, counts, heart, played, rows, running, said, wait_for
 from wakeful.errors import InputError
-from wakeful.live.monitor import Monitor, circumstances
-from wakeful.live.outputs.chat import DriveChat, remember
+from wakeful.live.monitor import Monitor
+from wakeful.live.outputs.chat import DriveChat
 from wakeful.live.outputs.screen import frame
+from wakeful.live.outputs.summary import conclude
 from wakeful.live.outputs.terminal import watch
-from wakeful.live.sources import wired as stream
+from wakeful.live.sources import timekeeping
 from wakeful.live.sources.opening import open_source
 from wakeful.live.sources.replay import Replay
 from wakeful.models.options import Options
 from wakeful.models.recording import Recording, RecordingInfo
+from wakeful.nodes import context
 from wakeful.store.drivers import past_drives
 
 
@@ -29,9 +31,13 @@ def replay(duration_s):
     return Replay("drive\x1b[2J.csv", Recording(info, heart(duration_s).ecg), 0)
 
 
+@pytest.fixture(scope="module")
+def view():
+    return played(replay(30)).view()
+
+
 @pytest.mark.parametrize(("width", "height"), [(120, 40), (80, 24), (30, 8)])
-def test_a_frame_fits_the_terminal_and_marks_each_beat(width, height):
-    view = played(replay(30)).view()
+def test_a_frame_fits_the_terminal_and_marks_each_beat(view, width, height):
     drawn = frame(Console(file=io.StringIO(), width=width, height=height), view, None, None)
     lines = re.sub(r"\x1b\[[\d;]*[HKm]", "", drawn).split("\n")
     assert len(lines) == height
@@ -97,14 +103,14 @@ def test_the_chat_follows_the_drive_and_tells_the_monitor_what_it_hears(bridge):
 
 
 def test_an_alert_does_not_wait_for_the_weather(bridge, monkeypatch):
-    answered, locate = threading.Event(), circumstances.context.locate
+    answered, locate = threading.Event(), context.locate
 
     def slow_locate(state):
         if state["options"].location:
             answered.wait(90)
         return locate(state)
 
-    monkeypatch.setattr(circumstances.context, "locate", slow_locate)
+    monkeypatch.setattr(context, "locate", slow_locate)
     with (
         running(bridge.address, kind="rr", kss=8, location="Oslo", offline=True) as monitor,
         bridge.accept() as sensor,
@@ -117,14 +123,38 @@ def test_an_alert_does_not_wait_for_the_weather(bridge, monkeypatch):
         wait_for(lambda: "offline" in said(monitor))
 
 
+def test_a_place_that_cannot_be_is_told_and_the_drive_goes_on(bridge):
+    with (
+        running(bridge.address, kind="rr", location="95,10", offline=True) as monitor,
+        bridge.accept() as sensor,
+    ):
+        sensor.sendall(b"800\n" * 30)
+        wait_for(lambda: "weather is unknown" in said(monitor) and rows(monitor))
+
+
+def test_a_sleepy_rating_raises_the_level_before_the_next_row():
+    info = RecordingInfo(kind="rr", duration_s=68)
+    recording = Recording(info, beat_times_s=heart(68).beat_times_s, kss_ratings=((65, 7),))
+    monitor = played(Replay("drive", recording, 0))
+    assert (rows(monitor)[-1].level, monitor.view().level) == ("Low", "High")
+
+
+@pytest.mark.parametrize(("name", "silent"), [("sensor", False), ("demo", True)])
+def test_speed_0_silences_a_replay_but_never_a_sensor(bridge, call_wakeful, monkeypatch, name, silent):
+    muted = []
+    monkeypatch.setattr("wakeful.live.outputs.terminal.watch", lambda *_, mute, **__: muted.append(mute))
+    call_wakeful("monitor", bridge.address if name == "sensor" else name, "--speed", 0)
+    assert muted == [silent]
+
+
 def test_an_ended_drive_joins_its_drivers_history():
-    assert remember(played(replay(30), driver="Test")) == []
+    assert "mean heart rate 72 bpm" in conclude(played(replay(30), driver="Test"))[0]
     (drive,) = past_drives("Test")
     assert (drive.duration_s, drive.mean_hr_bpm) == pytest.approx((30, 72), abs=1)
 
 
 def test_a_pipe_at_a_sensors_pace_takes_the_computers_clock(tmp_path, monkeypatch):
-    monkeypatch.setattr(stream, "_PACE_S", 1.0)
+    monkeypatch.setattr(timekeeping, "_PIPE_CHECK_S", 1.0)
     os.mkfifo(path := tmp_path / "sensor")
     lines, sent = as_lines(counts(120)).splitlines(keepends=True), 0
     with running(str(path), rate=250) as monitor, path.open("wb", buffering=0) as pipe:

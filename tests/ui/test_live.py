@@ -3,12 +3,14 @@ import threading
 from urllib.parse import urlsplit
 
 import httpx
+import numpy as np
 import pytest
 from playwright.sync_api import expect
 
 from tests.live.sensors import Bridge, as_lines, counts, heart
 from tests.ui.visitors import Visitor, serving, wait_until
 from wakeful.models.options import Options
+from wakeful.readers.load import read_recording
 from wakeful.ui.live import watches
 from wakeful.ui.site import Site
 
@@ -50,6 +52,7 @@ def test_a_drive_in_the_browser(browser, tmp_path):
         tab.get_by_role("tab", name="Live").click()
         tab.get_by_label("Real sensor").click()
         tab.get_by_label("Port or address").fill(bridge.address)
+        tab.get_by_label("Record to").fill(str(tmp_path / "drive.csv"))
         tab.click("#live-start")
         with bridge.accept() as sensor:
             rows = as_lines(range(0, 120_000, 4), counts(120)).splitlines(keepends=True)
@@ -79,17 +82,21 @@ def test_a_drive_in_the_browser(browser, tmp_path):
             tab.close()
             wait_until(lambda: not monitors())
             assert sensor.recv(1) == b""
+    recording = read_recording(tmp_path / "drive.csv")
+    np.testing.assert_allclose(recording.samples[:15_000], counts(120)[:15_000])
+    assert [kss for _, kss in recording.kss_ratings] == [9]
     assert hosts - {None} == {"127.0.0.1"}
     assert not errors
 
 
-def test_a_shared_page_opens_no_address_of_a_visitors(shared):
-    bridge = Bridge()
+def test_a_shared_page_opens_no_address_or_file_of_a_visitors(shared, tmp_path):
+    bridge, path = Bridge(), tmp_path / "drive.csv"
     with bridge.server, Visitor(shared.url, LOGIN) as visitor:
         with pytest.raises(AssertionError, match="error"):
             visitor.do("start_monitor", {"Source": "Real sensor", "Port or address": bridge.address})
-        token = start(visitor, **{"Port or address": bridge.address})
+        token = start(visitor, **{"Port or address": bridge.address, "Record to (optional)": str(path)})
         assert frame(visitor, token)["facts"].endswith("simulated sensor")
+        assert not path.exists()
         bridge.server.setblocking(False)
         with pytest.raises(BlockingIOError):
             bridge.accept()

@@ -1,12 +1,11 @@
 """`wakeful monitor` and `wakeful grip`."""
 
-import os
 from pathlib import Path
 from typing import Annotated, Any
 
 import typer
 
-from wakeful.cli.options import with_options
+from wakeful.cli.options import AsJson, with_options
 from wakeful.cli.output import tell
 from wakeful.errors import InputError
 
@@ -40,9 +39,6 @@ def monitor(
 
     --at and --driving-minutes refer to a file's end. For a sensor they give the start, and then advance.
     """
-    # The pieces are too small to share out, and idle BLAS threads spin.
-    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
-
     from wakeful.live.sources.opening import open_source
     from wakeful.settings import load_options
 
@@ -52,7 +48,9 @@ def monitor(
     from wakeful.live.monitor import Monitor
     from wakeful.live.outputs.terminal import watch
 
-    watch(Monitor(opened, checked, record), as_json=as_json, plain=plain, mute=mute or speed == 0)
+    # --speed means nothing for a sensor, and must not silence its alerts.
+    flat_out = speed == 0 and opened.can_wait
+    watch(Monitor(opened, checked, record), as_json=as_json, plain=plain, mute=mute or flat_out)
 
 
 @grip_commands.command()
@@ -72,8 +70,9 @@ def calibrate(
         raise InputError("A calibration is stored with a driver. Give --driver NAME.", needs="driver")
     found = calibrate_from(open_source(source, checked, speed=speed, baud=baud, grip=grip), tell)
     save_grip(checked.driver, found)
-    for hand, *levels in zip(HANDS, found.light_rms, found.medium_rms, found.maximum_rms, strict=False):
-        print("Hum RMS, {} hand: light {:.4g}, medium {:.4g}, maximum {:.4g}.".format(hand, *levels))
+    levels = zip(HANDS, found.light_rms, found.medium_rms, found.maximum_rms, strict=False)
+    for hand, light, medium, maximum in levels:
+        print(f"Hum RMS, {hand} hand: light {light:.4g}, medium {medium:.4g}, maximum {maximum:.4g}.")
     print("The calibration is stored with the driver.")
 
 
@@ -83,16 +82,16 @@ def fit(
         Path, typer.Argument(metavar="FILE", help="A load and a resistance a line.", readable=False)
     ],
     resistance: Annotated[float | None, typer.Option(metavar="R", help="Also give the load at R.")] = None,
-    as_json: Annotated[bool, typer.Option("--json", help="Print JSON.")] = False,
+    as_json: AsJson = False,
 ) -> None:
     """Fit a reference force sensor's curve, resistance = a * load ^ b."""
     import json
 
-    from wakeful.live.grip.force import fit_readings
+    from wakeful.live.grip.force import fit_power_law, read_readings
 
     if resistance is not None and not 1e-6 <= resistance <= 1e12:
         raise InputError(f"--resistance must be from 1e-6 to 1e12; it was {resistance:g}.")
-    law = fit_readings(file)
+    law = fit_power_law(*read_readings(file))
     load = None if resistance is None else law.load_at(resistance)
     if as_json:
         print(json.dumps(law.model_dump() | {"load": load}))

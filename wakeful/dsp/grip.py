@@ -1,13 +1,10 @@
 """Grip from the mains hum that a hand couples into a wire on the wheel (method C)."""
 
 import numpy as np
-from numpy.typing import ArrayLike
 from scipy.signal import butter
 
 from wakeful.dsp.causal import CausalFilter
-from wakeful.errors import InputError
-from wakeful.models.base import FloatArray
-from wakeful.models.grip import PowerLaw
+from wakeful.models.base import FloatArray, IndexArray
 
 STEP_S = 0.1
 """The time between two RMS values."""
@@ -15,9 +12,11 @@ MIN_RATE_HZ = 120.0
 _WINDOW_STEPS = 5
 _BANDS_HZ = ((45.0, 55.0), (55.0, 65.0))
 _MIN_COVERED = 0.8
+"""The share of a window's samples that must be there."""
 _ABOVE_DRIFT_HZ = 20.0
 _MIN_HUM_SHARE = 0.3
-_LEAST_EXPONENT = 0.05
+"""Of the power above `_ABOVE_DRIFT_HZ`."""
+_PIECE_SAMPLES = 1 << 16
 
 
 class HumMeter:
@@ -65,28 +64,12 @@ class HumMeter:
         rms = np.sqrt(np.where(hum > _MIN_HUM_SHARE * np.abs(whole), hum, 0) / np.maximum(counts, 1))
         return np.where(counts >= _MIN_COVERED * _WINDOW_STEPS * self._step, rms, np.nan)
 
-    def _sample_at(self, steps: np.ndarray) -> np.ndarray:
-        return np.asarray(np.maximum(steps, 0) * self._step, dtype=np.int64)
+    def _sample_at(self, steps: IndexArray) -> IndexArray:
+        return np.asarray(np.maximum(steps, 0) * self._step, dtype=np.intp)
 
 
 def hum_rms(samples: FloatArray, rate_hz: float) -> FloatArray:
     """`HumMeter` over a whole recording, in bounded memory."""
     meter = HumMeter(rate_hz, samples.shape[1])
-    piece = 1 << 16
-    return np.concatenate([meter.push(samples[at : at + piece]) for at in range(0, len(samples) + 1, piece)])
-
-
-def fit_power_law(loads: ArrayLike, resistances: ArrayLike) -> PowerLaw:
-    """Fit resistance = a * load ** b as a straight line through the logarithms."""
-    pairs = np.array([loads, resistances], dtype=np.float64)
-    if not (np.isfinite(pairs) & (pairs > 0)).all():
-        raise InputError("A power law needs loads and resistances above 0. Leave out the unloaded reading.")
-    x, y = np.log(pairs)
-    if len(np.unique(x)) < 3:
-        raise InputError("A power law needs readings at three or more different loads. Add readings.")
-    b, log_a = np.polyfit(x, y, 1)
-    if abs(b) < _LEAST_EXPONENT:
-        raise InputError(
-            "The resistance does not follow the load. Check the sensor's wiring and measure again."
-        )
-    return PowerLaw(a=float(np.exp(log_a)), b=float(b), r_squared=float(np.corrcoef(x, y)[0, 1] ** 2))
+    starts = range(0, len(samples) + 1, _PIECE_SAMPLES)
+    return np.concatenate([meter.push(samples[start : start + _PIECE_SAMPLES]) for start in starts])

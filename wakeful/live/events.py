@@ -1,10 +1,10 @@
 """What a source hands to the monitor."""
 
+import threading
 from abc import ABC, abstractmethod
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
-from threading import Event as Flag
-from typing import Any, Literal
+from typing import Literal
 
 from wakeful.models.base import FloatArray
 from wakeful.models.detection import Detection
@@ -22,9 +22,10 @@ class Opened:
     """Its `duration_s` is the moment that the options refer to: a file's end, or 0 for a sensor."""
     hands: int = 0
     kss_ratings: tuple[tuple[float, int], ...] = ()
+    breaks_s: tuple[float, ...] = ()
     real_time: bool = False
     """A sensor is measuring now, so the computer's clock is the driver's."""
-    defaults: dict[str, Any] = field(default_factory=dict)
+    defaults: Mapping[str, object] = field(default_factory=dict)
     """Options that hold unless the user gave their own."""
 
 
@@ -64,7 +65,9 @@ class Notice:
     text: str
 
 
-Event = Opened | RealTime | EcgBlock | Intervals | Detection | Gap | Damaged | Notice
+Signal = EcgBlock | Intervals | Detection | Gap
+"""The events that move time on. A replay of RR intervals gives `Detection`s, which keep the file's times."""
+Event = Opened | RealTime | Signal | Damaged | Notice
 
 
 class Source(ABC):
@@ -76,5 +79,5 @@ class Source(ABC):
         """Open the sensor, if there is one, just before reading: its own buffer is small."""
 
     @abstractmethod
-    def events(self, stop: Flag) -> Iterator[Event]:
+    def events(self, stop: threading.Event) -> Iterator[Event]:
         """All that happens, until the source ends or `stop` is set."""

@@ -12,14 +12,18 @@ from wakeful.models.recording import GripSignal
 
 HANDS = ("left", "right")
 STEPS_A_SECOND = round(1 / STEP_S)
+OFF_MIN_S = 2
+# A hand is off under this share of its light grip or, with no calibration, of its usual grip.
 _OFF_UNDER_LIGHT = 0.5
 _OFF_UNDER_USUAL = 0.2
-_OFF_MIN_S = 2
 _START_S = 120
+# A fall from the starting grip is this share of the calibrated range or, with none, of the starting grip.
 _FALL_OF_RANGE = 0.25
 _FALL_OF_START = 0.2
 _FALL_MIN_S = 30
 _FALL_PAUSE_S = 5
+_LEAST_RISE = 1.02
+"""From one hold of a calibration to the next."""
 _CAVEAT = "Grip is not validated as a sign of drowsiness and gives no points."
 
 
@@ -45,7 +49,7 @@ def judge_grip(rms: FloatArray, calibration: GripCalibration | None) -> GripSumm
         return GripSummary(summary="Grip cannot be measured: its channels hold no whole second of signal.")
     held = rms > off_limits(rms, calibration)
     hands = [_hand(index, rms[:, index], held[:, index]) for index in range(rms.shape[1])]
-    hands_off = _stretches(np.all(measured & ~held, axis=1), _OFF_MIN_S)
+    hands_off = _stretches(np.all(measured & ~held, axis=1), OFF_MIN_S)
 
     start = np.array([np.nan if hand.start_rms is None else hand.start_rms for hand in hands])
     drop = _FALL_OF_START * start
@@ -86,7 +90,7 @@ def calibrate_grip(light: FloatArray, medium: FloatArray, maximum: FloatArray) -
         raise InputError("The grip signal was lost during a hold. Check the sensor and calibrate again.")
     levels = np.array([np.median(hold, axis=0) for hold in holds])
     for hand, (low, middle, high) in zip(HANDS, levels.T, strict=False):
-        if not 0 < 1.02 * low < middle < high / 1.02:
+        if not 0 < _LEAST_RISE * low < middle < high / _LEAST_RISE:
             raise InputError(
                 f"The {hand} hand's hum did not rise from light to medium to maximum grip "
                 f"({low:.3g}, {middle:.3g}, {high:.3g}). Keep the hand on the wire and calibrate again."
@@ -99,7 +103,7 @@ def calibrate_grip(light: FloatArray, medium: FloatArray, maximum: FloatArray) -
 def _hand(index: int, rms: FloatArray, held: BoolArray) -> HandGrip:
     measured_s, holding = int(np.isfinite(rms).sum()), rms[held]
     return HandGrip(
-        hand=HANDS[index] if index < len(HANDS) else f"sensor {index + 1}",
+        hand=HANDS[index],
         held_fraction=round(len(holding) / measured_s, 3) if measured_s else None,
         start_rms=float(f"{np.median(holding[:_START_S]):.4g}") if len(holding) else None,
         median_rms=float(f"{np.median(holding):.4g}") if len(holding) else None,

@@ -34,6 +34,7 @@ class Plan(Model):
     record: Path | None = None
     as_json: bool = False
     peer_rate_hz: float | None = None
+    """If given, the peer is run, on rows that come at this rate."""
 
 
 class Reading(Model):
@@ -42,12 +43,19 @@ class Reading(Model):
     memory_mb: float
 
 
+class Sighting(Model):
+    """A beat's or a row's time in the stream, and the clock when a frame first held it."""
+
+    at_s: float
+    clock_s: float
+
+
 class Probed(Model):
     first: Reading
     last: Reading
     peak_mb: float
-    shown: list[tuple[float, float]] = []
-    """Each beat's time in the stream, and the clock when a frame first held it."""
+    beats: list[Sighting] = []
+    rows: list[Sighting] = []
     lost_samples: int = 0
 
 
@@ -60,6 +68,11 @@ def _read_meters() -> Reading:
     return Reading(clock_s=time.monotonic(), cpu_s=time.process_time(), memory_mb=_memory_mb("VmRSS"))
 
 
+def _note(seen: list[Sighting], times_s: list[float]) -> None:
+    after_s = seen[-1].at_s + _SAME_BEAT_S if seen else -1.0
+    seen.extend(Sighting(at_s=at_s, clock_s=time.monotonic()) for at_s in times_s if at_s > after_s)
+
+
 def _run_monitor(plan: Plan) -> Probed:
     options = load_options(channel=plan.channel)
     source = open_source(plan.source, options, speed=plan.speed, grip=plan.grip)
@@ -67,7 +80,8 @@ def _run_monitor(plan: Plan) -> Probed:
     from wakeful.live.monitor import Monitor
     from wakeful.live.outputs.terminal import watch
 
-    shown: list[tuple[float, float]] = []
+    beats: list[Sighting] = []
+    rows: list[Sighting] = []
     readings: list[Reading] = []
 
     class Noting(Monitor):
@@ -77,14 +91,14 @@ def _run_monitor(plan: Plan) -> Probed:
             return self
 
         def view(self) -> "View":
-            view, last_s = super().view(), shown[-1][0] if shown else -1.0
-            shown.extend(
-                (at_s, time.monotonic()) for at_s in view.beats_s[view.beats_s > last_s + _SAME_BEAT_S]
-            )
+            view = super().view()
+            _note(beats, view.beats_s.tolist())
+            _note(rows, [row.end_s for row in view.rows[-1:]])
             return view
 
     def take_readings() -> None:
         for at_s in (plan.from_s, plan.to_s):
+            # The plain `view`, since this look is no frame.
             while Monitor.view(monitor).now_s < at_s - 1e-6 and not monitor.ended.wait(0.5):
                 pass
             readings.append(_read_meters())
@@ -94,16 +108,17 @@ def _run_monitor(plan: Plan) -> Probed:
     (reader := threading.Thread(target=take_readings, daemon=True)).start()
     watch(monitor, as_json=plan.as_json, plain=False, mute=True)
     reader.join()
-    so_far, losses = monitor.so_far(), Monitor.view(monitor).losses
-    assert so_far
-    gap_s = sum(span.end_s - span.start_s for span in so_far[0].heart.bad_spans if span.reason == "gap")
+    drive, losses = monitor.so_far(), Monitor.view(monitor).losses
+    assert drive
+    gap_s = sum(span.end_s - span.start_s for span in drive.heart.bad_spans if span.reason == "gap")
     lost = losses.dropped_samples + losses.damaged_lines + losses.unwritten_samples
-    lost += round(gap_s * (so_far[0].info.sampling_rate_hz or 0))
+    lost += round(gap_s * (drive.info.sampling_rate_hz or 0))
     return Probed(
         first=readings[0],
         last=readings[1],
         peak_mb=_memory_mb("VmHWM"),
-        shown=shown,
+        beats=beats,
+        rows=rows,
         lost_samples=lost,
     )
 

@@ -6,8 +6,9 @@ import threading
 import time
 import tty
 from contextlib import suppress
+from dataclasses import dataclass
 from pathlib import Path
-from typing import Any
+from statistics import median
 
 import numpy as np
 
@@ -22,62 +23,76 @@ _ROWS_A_WRITE = 4
 _WARM_UP_S = 15.0
 _TAIL_S = 3.0
 _MATCH_S = 0.15
-_NAMED = {"channel": "ch2", "grip": "ch0,ch1"}
+_LONGEST_DELAY_S = 2.0
 _TERMINAL = {"TERM": "xterm-256color", "COLUMNS": "120", "LINES": "36"}
+
+
+@dataclass(frozen=True)
+class _Run:
+    name: str
+    cpu_pct: float
+    beat_delays_s: list[float]
+    row_delays_s: list[float]
+    """Like the beats' delays, empty where no frame is drawn."""
+    lost_samples: int
+
+    def cells(self) -> list[Cell]:
+        beats_s, rows_s = self.beat_delays_s, self.row_delays_s
+        medians_s = [median(delays_s) if delays_s else None for delays_s in (beats_s, rows_s)]
+        return [self.name, self.cpu_pct, medians_s[0], max(beats_s, default=None), medians_s[1]]
 
 
 def measure_real_time(settings: EvalSettings, folder: Path) -> SuiteResult:
     to_s, record = _WARM_UP_S + (10 if settings.quick else 60), folder / "record.csv"
     heart = simulate(Simulation(duration_s=to_s + _TAIL_S, rate_hz=_RATE_HZ, wander_mv=0.1, hum_mv=0.03))
     ecg = np.round(2000 + 800 * heart.ecg)
-    runs: dict[str, dict[str, Any]] = {
-        "Full display": _NAMED,
-        "Full display, --record": _NAMED | {"record": record},
-    }
+    lines, beats_s = _lines(ecg), heart.beat_times_s[heart.beat_times_s < to_s - _LONGEST_DELAY_S]
+    plan = Plan(
+        source="", result=folder / "run.json", from_s=_WARM_UP_S, to_s=to_s, channel="ch2", grip="ch0,ch1"
+    )
+
+    def run(name: str, **changes: object) -> _Run:
+        return _measure(name, plan.model_copy(update=changes), lines, beats_s)
+
+    drawn, recorded = run("Full display"), run("Full display, --record", record=record)
+    runs = [drawn, recorded, run("Full display, columns found by itself", channel=None, grip=None)]
     if not settings.quick:
-        runs |= {
-            "Full display, columns found by itself": {},
-            "--json": _NAMED | {"as_json": True},
-            "Peer: pyserial readline, no processing": {"peer_rate_hz": _RATE_HZ},
-        }
-    table: list[list[Cell]] = []
-    cpu_pct, worst_s, lost = {}, {}, 0
-    for index, (name, how) in enumerate(runs.items()):
-        plan = Plan(source="", result=folder / f"run-{index}.json", from_s=_WARM_UP_S, to_s=to_s, **how)
-        probed, began_s = _feed(plan, _rows(ecg))
-        cpu_pct[name] = (
-            100 * (probed.last.cpu_s - probed.first.cpu_s) / (probed.last.clock_s - probed.first.clock_s)
-        )
-        delays: list[Cell] = [None, None]
-        if not (plan.as_json or plan.peer_rate_hz):
-            delays_s = _delays_s(probed, heart.beat_times_s[heart.beat_times_s < to_s - 2], began_s)
-            worst_s[name] = float(delays_s.max())
-            delays = [float(np.median(delays_s)), worst_s[name]]
-        lost += probed.lost_samples
-        table.append([name, cpu_pct[name], *delays])
+        runs += [
+            run("--json", as_json=True),
+            run("Peer: pyserial readline, no processing", peer_rate_hz=_RATE_HZ),
+        ]
     wanted = round(to_s * _RATE_HZ)
     written = read_recording(record).samples[:wanted]
-    lost += wanted - int(np.isclose(written, ecg[: len(written)]).sum())
-    drawn, recorded = list(runs)[:2]
+    unwritten = wanted - int(np.isclose(written, ecg[: len(written)]).sum())
+    longest_s = max(delay_s for each in runs for delay_s in each.beat_delays_s)
+    columns = ["Run", "One core, %", "Beat delay, median, s", "Longest, s", "Row delay, median, s"]
     return SuiteResult(
         figures=[
-            _at_most(
-                "Longest delay from a beat's samples to its frame",
-                max(worst_s[drawn], worst_s[recorded]),
-                "s",
-                2,
-            ),
-            _at_most("One core, three channels at 1000 Hz, full display", cpu_pct[drawn], "%", 5),
-            _at_most("The same with --record", cpu_pct[recorded], "%", 5),
-            _at_most("Samples lost", lost, "", 0),
+            _at_most("Longest delay from a beat's samples to its frame", longest_s, "s", _LONGEST_DELAY_S),
+            _at_most("One core, three channels at 1000 Hz, full display", drawn.cpu_pct, "%", 5),
+            _at_most("The same with --record", recorded.cpu_pct, "%", 5),
+            _at_most("Samples lost", unwritten + sum(each.lost_samples for each in runs), "", 0),
         ],
         tables=[
             Table(
                 title="Six-channel rows at 1000 Hz in real time",
-                columns=["Run", "One core, %", "Median delay, s", "Longest delay, s"],
-                rows=table,
+                columns=columns,
+                rows=[each.cells() for each in runs],
             )
         ],
+    )
+
+
+def _measure(name: str, plan: Plan, lines: list[bytes], beats_s: FloatArray) -> _Run:
+    probed, began_s = _feed(plan, lines)
+    first, last = probed.first, probed.last
+    draws = not (plan.as_json or plan.peer_rate_hz)
+    return _Run(
+        name,
+        cpu_pct=100 * (last.cpu_s - first.cpu_s) / (last.clock_s - first.clock_s),
+        beat_delays_s=[_shown_s(probed, at_s) - began_s - at_s for at_s in beats_s.tolist()] if draws else [],
+        row_delays_s=[row.clock_s - began_s - row.at_s for row in probed.rows if row.clock_s < last.clock_s],
+        lost_samples=probed.lost_samples,
     )
 
 
@@ -85,7 +100,7 @@ def _at_most(name: str, value: float, unit: str, target: float) -> Figure:
     return Figure(name=name, value=value, unit=unit, target=target, bound="at most")
 
 
-def _rows(ecg: FloatArray) -> list[bytes]:
+def _lines(ecg: FloatArray) -> list[bytes]:
     index = np.arange(len(ecg))
     hum = np.sin(2 * np.pi * 50 * index / _RATE_HZ)
     # The clock wraps half-way.
@@ -96,19 +111,15 @@ def _rows(ecg: FloatArray) -> list[bytes]:
     return [",".join(map(str, row)).encode() + b"\r\n" for row in rows.tolist()]
 
 
-def _delays_s(probed: Probed, true_s: FloatArray, began_s: float) -> FloatArray:
-    """A beat that was never shown counts as late by the rest of the run."""
-    shown_s = [
-        next(
-            (clock_s for at_s, clock_s in probed.shown if abs(at_s - beat_s) < _MATCH_S), probed.last.clock_s
-        )
-        for beat_s in true_s
-    ]
-    return np.asarray(np.array(shown_s) - began_s - true_s, dtype=np.float64)
+def _shown_s(probed: Probed, beat_s: float) -> float:
+    """The clock when a beat was first shown. One that never was counts as late by the rest of the run."""
+    sightings = (beat.clock_s for beat in probed.beats if abs(beat.at_s - beat_s) < _MATCH_S)
+    return next(sightings, probed.last.clock_s)
 
 
 def _feed(plan: Plan, rows: list[bytes]) -> tuple[Probed, float]:
     """Run the probe on a terminal, send it the rows on time, and return when the first was sent."""
+    plan.result.unlink(missing_ok=True)
     (sensor, port), (screen, terminal) = os.openpty(), os.openpty()
     tty.setraw(port)
     os.set_blocking(sensor, False)

@@ -1,7 +1,7 @@
 """Leads a driver through the three holds of a grip calibration."""
 
 import threading
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 
 import numpy as np
 
@@ -13,7 +13,7 @@ from wakeful.models.grip import GripCalibration
 from wakeful.risk.grip import calibrate_grip
 
 HOLD_S = 8.0
-PROMPTS = (
+_PROMPTS = (
     "Grip calibration, 1 of 3: hold the wheel as lightly as you can.",
     "Grip calibration, 2 of 3: hold the wheel as you normally do.",
     "Grip calibration, 3 of 3: squeeze the wheel as hard as you can.",
@@ -32,39 +32,46 @@ class Holds:
     def prompt(self) -> str | None:
         """What to do now; None when all three are done."""
         hold = len(self._rms) // _HOLD_STEPS
-        return PROMPTS[hold] if hold < len(PROMPTS) else None
+        return _PROMPTS[hold] if hold < len(_PROMPTS) else None
 
     def push(self, rms: FloatArray) -> None:
         self._rms = np.concatenate([self._rms, rms])
 
     def result(self) -> GripCalibration:
-        starts = range(0, len(PROMPTS) * _HOLD_STEPS, _HOLD_STEPS)
+        starts = range(0, len(_PROMPTS) * _HOLD_STEPS, _HOLD_STEPS)
         return calibrate_grip(*(self._rms[at + _SETTLING_STEPS : at + _HOLD_STEPS] for at in starts))
 
 
 def calibrate_from(source: Source, tell: Callable[[str], None]) -> GripCalibration:
     """Prompt for the three holds, and measure them from the start of a source."""
-    holds, meter, told, gap_shape = None, None, None, (0.0, 0)
+    holds, told = None, None
+    for rms in _hum_rms(source, tell):
+        holds = holds or Holds(rms.shape[1])
+        holds.push(rms)
+        if holds.prompt is None:
+            return holds.result()
+        if holds.prompt != told:
+            tell(told := holds.prompt)
+    raise InputError(
+        f"The source ended before the three holds, which take {len(_PROMPTS) * HOLD_S:g} s. Record them all."
+    )
+
+
+def _hum_rms(source: Source, tell: Callable[[str], None]) -> Iterator[FloatArray]:
+    """The source's grip as `HumMeter` measures it, with its warnings passed on."""
+    meter, rate_hz, hands = None, 0.0, 0
     source.connect()
     for event in source.events(threading.Event()):
         if isinstance(event, Opened):
-            if not (event.hands and event.info.sampling_rate_hz):
+            rate_hz, hands = event.info.sampling_rate_hz or 0.0, event.hands
+            if not hands:
                 raise InputError(
                     "No grip channel was found. Hold the wheel, or name them as in --grip ch0,ch1."
                 )
-            gap_shape = (event.info.sampling_rate_hz, event.hands)
-            holds, meter = Holds(event.hands), HumMeter(*gap_shape)
+            meter = HumMeter(rate_hz, hands)
         elif isinstance(event, Notice) and event.kind != "info":
             tell(event.text)
-        elif holds and meter and isinstance(event, EcgBlock):
-            holds.push(meter.push(event.samples[:, 1:]))
-        elif holds and meter and isinstance(event, Gap):
-            missing = round(min(event.duration_s, HOLD_S) * gap_shape[0])
-            holds.push(meter.push(np.full((missing, gap_shape[1]), np.nan)))
-        if holds and holds.prompt != told:
-            if (told := holds.prompt) is None:
-                return holds.result()
-            tell(told)
-    raise InputError(
-        f"The source ended before the three holds, which take {3 * HOLD_S:g} s. Record them all."
-    )
+        elif meter and isinstance(event, EcgBlock):
+            yield meter.push(event.samples[:, 1:])
+        elif meter and isinstance(event, Gap):
+            yield meter.push(np.full((round(min(event.duration_s, HOLD_S) * rate_hz), hands), np.nan))

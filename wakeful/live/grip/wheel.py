@@ -1,4 +1,4 @@
-"""Grip as the monitor follows it."""
+"""The hands on the wheel during a drive: their strength now, hands off, and a lasting fall."""
 
 from dataclasses import dataclass
 
@@ -10,16 +10,14 @@ from wakeful.live.events import Notice
 from wakeful.live.grip.calibration import Holds
 from wakeful.models.base import FloatArray
 from wakeful.models.grip import GripCalibration, GripSummary
-from wakeful.risk.grip import HANDS, STEPS_A_SECOND, each_second, fitting, judge_grip, off_limits
+from wakeful.risk.grip import HANDS, OFF_MIN_S, STEPS_A_SECOND, each_second, fitting, judge_grip, off_limits
 
 _JUDGE_EVERY_S = 10
-_OFF_S = 2
 
 
 @dataclass(frozen=True)
 class HandNow:
     hand: str
-    rms: float | None
     share: float
     """From 0 to 1, of the calibrated maximum or else of the strongest grip so far."""
     word: str
@@ -29,17 +27,19 @@ class Wheel:
     def __init__(self, rate_hz: float, hands: int, calibration: GripCalibration | None) -> None:
         self.calibration = fitting(calibration, hands)
         self.holds: Holds | None = None
-        self.hands_off = False
+        self._hands_off = False
         self.falling = False
         self._meter = HumMeter(rate_hz, hands)
         self._latest = np.full(hands, np.nan)
         self._steps = np.empty((0, hands))
+        """RMS values that do not yet fill a second."""
         self._seconds = np.empty((0, hands))
         self._judged_s = 0
-        self._off = np.zeros(hands)
+        self._off_rms = np.zeros(hands)
         self._strongest = 0.0
 
     def calibrate(self) -> Notice:
+        """Begin the three holds, and return the first prompt."""
         self.holds = Holds(len(self._latest))
         return Notice("info", self.holds.prompt or "")
 
@@ -79,25 +79,25 @@ class Wheel:
     def _judge(self) -> list[Notice]:
         notices, seconds = [], len(self._seconds)
         if seconds <= _JUDGE_EVERY_S or seconds - self._judged_s >= _JUDGE_EVERY_S:
-            self._judged_s, self._off = seconds, off_limits(self._seconds, self.calibration)
+            self._judged_s, self._off_rms = seconds, off_limits(self._seconds, self.calibration)
             falls, was_falling = self.summary().falls, self.falling
             self.falling = bool(falls) and falls[-1].end_s >= seconds - _JUDGE_EVERY_S
             if self.falling and not was_falling:
                 notices.append(
                     Notice("warning", "Grip has stayed weaker than at the start. It gives no points.")
                 )
-        was_off = self.hands_off
-        self.hands_off = seconds >= _OFF_S and bool((self._seconds[-_OFF_S:] <= self._off).all())
-        if self.hands_off and not was_off:
+        was_off = self._hands_off
+        self._hands_off = seconds >= OFF_MIN_S and bool((self._seconds[-OFF_MIN_S:] <= self._off_rms).all())
+        if self._hands_off and not was_off:
             notices.append(Notice("warning", "No hand is on the wheel."))
         return notices
 
     def _hand(self, index: int, rms: float) -> HandNow:
         if np.isnan(rms):
-            return HandNow(HANDS[index], None, 0.0, "unknown")
+            return HandNow(HANDS[index], 0.0, "unknown")
         word, top = "holding", self._strongest
         if known := self.calibration:
             levels = np.array([known.light_rms[index], known.medium_rms[index], known.maximum_rms[index]])
             word, top = ("light", "medium", "firm")[int(np.abs(levels - rms).argmin())], levels[-1]
         share = min(1.0, rms / top) if top else 0.0
-        return HandNow(HANDS[index], rms, share, "off" if rms <= self._off[index] else word)
+        return HandNow(HANDS[index], share, "off" if rms <= self._off_rms[index] else word)

@@ -4,8 +4,8 @@ from wakeful.live.events import Notice
 from wakeful.models.base import Level
 from wakeful.models.drowsiness import TimelineRow
 
-ESCALATE_AFTER_S = 20.0
-QUIET_S = 120.0
+_ESCALATE_AFTER_S = 20.0
+_QUIET_S = 120.0
 """How long an acknowledgement holds while the alert lasts."""
 MESSAGES = (
     "Drowsiness alert. Pull over at the next safe place.",
@@ -35,7 +35,8 @@ class Alarm:
         if self.on and not row.alert and row.usable:
             self.on, self.stage = False, 0
             return Notice("info", "The alert has ended. That is no all-clear: take a break soon.")
-        if self.on and not self.stage and row.level == "Very High" != self._answered_level:
+        worse = row.level == "Very High" and self._answered_level != "Very High"
+        if self.on and not self.stage and worse:
             return self._ring(self._answered_stage + 1, now_s)
         return None
 
@@ -48,9 +49,9 @@ class Alarm:
         if not self.stage:
             return None
         self._answered_stage, self._answered_level = self.stage, self._level
-        self.stage, self._next_s = 0, now_s + QUIET_S
-        return Notice("info", f"Alert acknowledged. It rings again in {QUIET_S / 60:g} minutes if it lasts.")
+        self.stage, self._next_s = 0, now_s + _QUIET_S
+        return Notice("info", f"Alert acknowledged. It rings again in {_QUIET_S / 60:g} minutes if it lasts.")
 
     def _ring(self, stage: int, now_s: float) -> Notice:
-        self.stage, self._next_s = min(stage, len(MESSAGES)), now_s + ESCALATE_AFTER_S
+        self.stage, self._next_s = min(stage, len(MESSAGES)), now_s + _ESCALATE_AFTER_S
         return Notice("alert", MESSAGES[self.stage - 1])

@@ -6,14 +6,15 @@ from collections import deque
 from wakeful.live.events import EcgBlock, Event, Gap, Intervals, Opened
 from wakeful.models.detection import Detection
 
-CAPACITY_SAMPLES = 1_000_000
+_CAPACITY_SAMPLES = 1_000_000
 _WAITING_SAMPLES = 20_000
+"""The capacity for a source that can wait, which has no need to run far ahead."""
 
 
 class Buffer:
     """When it is full, a source that can wait waits. A sensor's samples are counted and leave a gap."""
 
-    def __init__(self, can_wait: bool, capacity: int = CAPACITY_SAMPLES) -> None:
+    def __init__(self, can_wait: bool, capacity: int = _CAPACITY_SAMPLES) -> None:
         self.dropped = 0
         self._can_wait = can_wait
         self._capacity = min(capacity, _WAITING_SAMPLES) if can_wait else capacity

@@ -1,6 +1,6 @@
 """One moment of a drive, for the terminal and the page to draw."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Literal
 
 import numpy as np
@@ -9,21 +9,22 @@ from wakeful.live.events import Notice
 from wakeful.live.grip.wheel import HandNow
 from wakeful.live.monitor.alarm import MESSAGES
 from wakeful.live.monitor.drive import Drive
-from wakeful.live.monitor.pulse import SHOWN_S
+from wakeful.live.monitor.pulse import QUALITY_WORDS, SHOWN_S, Quality
 from wakeful.models.base import FloatArray, Level
 from wakeful.models.drowsiness import TimelineRow
 from wakeful.models.risk import Circumstances
-from wakeful.report.wording import HEADLINES
+from wakeful.report.escape import one_line
+from wakeful.report.wording import HEADLINES, position_text
 from wakeful.risk.circumstances import clock_text
 
 Sound = Literal["lost", "alert 1", "alert 2", "alert 3"]
-State = Literal["calm", "prompt", "lost", "acknowledged", "alert"]
+BannerState = Literal["calm", "prompt", "lost", "acknowledged", "alert"]
 _ALERT_SOUNDS: tuple[Sound, ...] = ("alert 1", "alert 2", "alert 3")
 _ROWS_SHOWN = 360
 
 
 @dataclass(frozen=True)
-class Said:
+class TimedNotice:
     at_s: float
     notice: Notice
 
@@ -34,6 +35,10 @@ class Losses:
     damaged_lines: int = 0
     unwritten_samples: int = 0
 
+    @property
+    def any(self) -> bool:
+        return bool(self.dropped_samples or self.damaged_lines or self.unwritten_samples)
+
     def __str__(self) -> str:
         text = f"{self.dropped_samples} samples dropped, {self.damaged_lines} lines unreadable"
         return text + (f", {self.unwritten_samples} samples not recorded" if self.unwritten_samples else "")
@@ -42,7 +47,7 @@ class Losses:
 @dataclass(frozen=True)
 class View:
     source: str
-    notices: list[Said]
+    notices: list[TimedNotice]
     losses: Losses
     ended: bool
     now_s: float = 0.0
@@ -51,7 +56,7 @@ class View:
     beats_s: FloatArray = field(default_factory=lambda: np.empty(0))
     hr_bpm: float | None = None
     hrv_ms: float | None = None
-    quality: str = "waiting"
+    quality: Quality = "starting"
     lost: bool = False
     has_baseline: bool = True
     hands: list[HandNow] = field(default_factory=list)
@@ -59,21 +64,29 @@ class View:
     level: Level = "Unknown"
     rows: list[TimelineRow] = field(default_factory=list)
     circumstances: Circumstances = field(default_factory=Circumstances)
-    state: State = "calm"
+    state: BannerState = "calm"
     banner: str = "Waiting for the first samples."
     sound: Sound | None = None
 
     @property
-    def facts(self) -> list[str]:
+    def quality_text(self) -> str:
+        return QUALITY_WORDS[self.quality]
+
+    @property
+    def facts(self) -> str:
+        """One line on the drive's circumstances."""
         now = self.circumstances
-        return [
+        facts = [
+            position_text(self.now_s),
             "clock unknown" if now.clock_hours is None else clock_text(now.clock_hours),
             "driving time unknown"
             if now.driving_minutes is None
             else f"{int(now.driving_minutes)} min driven",
             "no KSS" if now.kss is None else f"KSS {now.kss}",
             *([] if self.has_baseline else ["learning the baseline"]),
+            one_line(self.source),
         ]
+        return " · ".join(facts)
 
     def beat_positions(self) -> FloatArray:
         """Where the shown beats lie, from 0 at the left edge to 1 at the right."""
@@ -90,7 +103,7 @@ class View:
             return lows, highs
         bottom, top = np.nanmin(lows), np.nanmax(highs)
         # What a filter leaves of a flat line must not be blown up to look like a signal.
-        if top == bottom or self.quality == "flat line":
+        if top == bottom or self.quality == "flat":
             return lows * 0 + 0.5, highs * 0 + 0.5
         return (lows - bottom) / (top - bottom), (highs - bottom) / (top - bottom)
 
@@ -101,44 +114,40 @@ def sound_of(drive: Drive) -> Sound | None:
     return "lost" if drive.pulse.lost else None
 
 
-def view_of(drive: Drive, source: str, notices: list[Said], losses: Losses, ended: bool) -> View:
-    pulse, alarm, wheel = drive.pulse, drive.alarm, drive.wheel
-    level: Level = drive.rows[-1].level if drive.rows else "Unknown"
-    # Rows lag by some seconds, and a Low from before the signal went must not stand meanwhile.
-    if level == "Low" and pulse.lost:
-        level = "Unknown"
-    state: State = "calm"
-    banner = HEADLINES[level]
-    if alarm.stage:
-        state, banner = "alert", MESSAGES[alarm.stage - 1]
-    elif wheel and wheel.holds and wheel.holds.prompt:
-        state, banner = "prompt", wheel.holds.prompt
-    elif pulse.lost:
-        state, banner = "lost", f"Signal lost ({pulse.problem or 'returning'}). Check the sensor."
-    elif alarm.on:
-        state, banner = (
-            "acknowledged",
-            "Alert acknowledged. It still holds: pull over at the next safe place.",
-        )
-    return View(
-        source=source,
-        notices=notices,
-        losses=losses,
-        ended=ended,
+def view_of(drive: Drive, waiting: View) -> View:
+    """The view from before the drive began, filled in."""
+    pulse, wheel, level = drive.pulse, drive.wheel, drive.level()
+    state, banner = _banner(drive, level)
+    return replace(
+        waiting,
         now_s=drive.now_s,
         trace=drive.trace.shown if drive.trace else None,
         beats_s=pulse.beats_s,
-        hr_bpm=pulse.hr_bpm,
-        hrv_ms=pulse.hrv_ms,
-        quality=pulse.problem or "good",
+        hr_bpm=pulse.running.hr_bpm,
+        hrv_ms=pulse.running.hrv_ms,
+        quality=pulse.quality,
         lost=pulse.lost,
-        has_baseline=drive.has_baseline,
+        has_baseline=drive.scorer.timeline.baseline is not None,
         hands=wheel.hands() if wheel else [],
         grip_falling=bool(wheel and wheel.falling),
         level=level,
-        rows=drive.rows[-_ROWS_SHOWN:],
+        rows=drive.scorer.rows[-_ROWS_SHOWN:],
         circumstances=drive.course.at(drive.now_s),
         state=state,
         banner=banner,
-        sound=None if ended else sound_of(drive),
+        sound=None if waiting.ended else sound_of(drive),
     )
+
+
+def _banner(drive: Drive, level: Level) -> tuple[BannerState, str]:
+    """The most urgent thing to say."""
+    if drive.alarm.stage:
+        return "alert", MESSAGES[drive.alarm.stage - 1]
+    if drive.wheel and drive.wheel.holds and drive.wheel.holds.prompt:
+        return "prompt", drive.wheel.holds.prompt
+    if drive.pulse.lost:
+        cause = "returning" if drive.pulse.quality == "good" else QUALITY_WORDS[drive.pulse.quality]
+        return "lost", f"Signal lost ({cause}). Check the sensor."
+    if drive.alarm.on:
+        return "acknowledged", "Alert acknowledged. It still holds: pull over at the next safe place."
+    return "calm", HEADLINES[level]

@@ -1,8 +1,8 @@
 """Questions about the drive so far."""
 
 import threading
+from collections.abc import Mapping
 from datetime import datetime, timedelta
-from typing import Any
 
 from wakeful.api.conversation import Conversation
 from wakeful.errors import InputError
@@ -11,7 +11,6 @@ from wakeful.models.chat import Reply
 from wakeful.models.options import Options
 from wakeful.models.risk import Circumstances
 from wakeful.nodes.state import Run
-from wakeful.store.drivers import remember_drive
 
 # Each option that words can change, with the circumstances that it sets.
 _TOLD = {
@@ -24,6 +23,7 @@ _TOLD = {
     "awake_hours": ("awake_hours",),
 }
 _KEPT = ("location", "detrend")
+"""Options that words can change and that only the chat uses."""
 
 
 class DriveChat:
@@ -32,14 +32,14 @@ class DriveChat:
     def __init__(self, monitor: Monitor) -> None:
         self._monitor = monitor
         self._conversation: Conversation | None = None
-        self._kept: dict[str, Any] = {}
+        self._kept: dict[str, object] = {}
         self._one_at_a_time = threading.Lock()
 
     def ask(self, question: str) -> Reply:
         with self._one_at_a_time:
-            if (so_far := self._monitor.so_far()) is None:
+            if (drive := self._monitor.so_far()) is None:
                 return too_early(question)
-            drive, options = so_far[0], _options_at(self._monitor.options.changed(**self._kept), so_far[1])
+            options = options_at(self._monitor.options.changed(**self._kept), self._monitor.circumstances())
             if self._conversation:
                 self._conversation.follow(drive, options)
             else:
@@ -55,30 +55,17 @@ class DriveChat:
                 reply = reply.model_copy(update={"text": f"{reply.text}\n\n{caution}"})
             return reply
 
-    def _pass_on(self, changes: dict[str, Any], now: Circumstances) -> None:
+    def _pass_on(self, changes: Mapping[str, object], now: Circumstances) -> None:
         """What the driver has just told holds for the monitor too."""
         self._kept |= {name: changes[name] for name in _KEPT if name in changes}
         fields = [field for name in changes for field in _TOLD.get(name, ())]
-        self._monitor.change(**{field: getattr(now, field) for field in fields})
+        self._monitor.change({field: getattr(now, field) for field in fields})
         if "kss" in changes and now.kss:
             self._monitor.rate_sleepiness(now.kss)
 
 
-def remember(monitor: Monitor) -> list[str]:
-    """Add an ended drive to its driver's history, and say if that failed. A simulated drive is nobody's."""
-    so_far = monitor.so_far()
-    if not monitor.options.driver or so_far is None or so_far[0].info.format == "simulated":
-        return []
-    options = _options_at(monitor.options, so_far[1]).changed(offline=True, location=None)
-    analysis = Conversation(so_far[0], options, Run(explain=False, remember=False)).analysis
-    try:
-        remember_drive(monitor.options.driver, analysis)
-    except InputError as error:
-        return [f"This drive was not added to the driver's history. {error}"]
-    return []
-
-
 def too_early(question: str) -> Reply:
+    """With no drive to answer from, only an emergency gets a reply."""
     from wakeful.answers.safety import urgent_reply
 
     if reply := urgent_reply(question):
@@ -88,7 +75,8 @@ def too_early(question: str) -> Reply:
     )
 
 
-def _options_at(options: Options, now: Circumstances) -> Options:
+def options_at(options: Options, now: Circumstances) -> Options:
+    """The options under which an analysis of the drive so far has the monitor's present circumstances."""
     at: object = now.at
     if at is None and now.clock_hours is not None:
         at = (datetime.min + timedelta(seconds=round(now.clock_hours * 3600))).time()

@@ -1,6 +1,7 @@
 """Draws a view on the terminal."""
 
 from functools import lru_cache
+from itertools import groupby
 
 import numpy as np
 from rich.cells import cell_len, set_cell_size
@@ -35,7 +36,10 @@ _BANNERS = {
 }
 _NOTICES = {"info": "dim", "warning": "yellow", "lost": "bright_blue", "alert": "bold red"}
 _BRAILLE_DOTS = np.array([[0x01, 0x08], [0x02, 0x10], [0x04, 0x20], [0x40, 0x80]])
+_BRAILLE_BLANK = 0x2800
 _TRACE_ROWS = 12
+_TIMELINE_AND_FOOT_ROWS = 6
+_FEWEST_TALK_ROWS = 5
 _GRIP_CELLS = 10
 
 
@@ -43,12 +47,13 @@ def frame(console: Console, view: View, typed: str | None, answer: str | None) -
     """A whole screen, as text with escape codes. Rich's layout would cost several times the signal work."""
     width, height = console.size
     width -= 1
-    head = [_title(view), _banner(view, width), _numbers(view), *_grip(view)]
+    title = [("Wakeful ", "bold"), (view.facts, "")]
+    head = [title, _banner(view, width), _numbers(view), *_grip(view)]
     talk = list(_answer(console, answer, width)) if answer else _notices(view)
     foot = [(f"Ask (Esc leaves): {typed}▏"[-width:], "bold") if typed is not None else (HELP, "dim")]
     # A long answer takes the room of the trace, but never that of the banner.
-    room = height - len(head) - 6
-    trace_rows = min(_TRACE_ROWS, room - max(len(talk), 5))
+    room = height - len(head) - _TIMELINE_AND_FOOT_ROWS
+    trace_rows = min(_TRACE_ROWS, room - max(len(talk), _FEWEST_TALK_ROWS))
     heart = _heart(view, width, trace_rows) if trace_rows >= 2 else []
     lines = [*head, *heart, *_timeline(view, width), [], *talk]
     if answer and len(lines) >= height:
@@ -69,11 +74,6 @@ def _styled(console: Console, line: Line, width: int) -> str:
     return text
 
 
-def _title(view: View) -> Line:
-    facts = " · ".join([position_text(view.now_s), *view.facts, one_line(view.source)])
-    return [("Wakeful ", "bold"), (facts, "")]
-
-
 def _banner(view: View, width: int) -> Line:
     text, style = view.banner, _BANNERS[view.state]
     if view.state == "alert":
@@ -91,7 +91,7 @@ def _numbers(view: View) -> Line:
         (" HRV (20 beats) ", "dim"),
         (f"{hrv:<8}", "bold"),
         (" Signal ", "dim"),
-        (view.quality, "bold" if view.quality == "good" else "bold yellow"),
+        (view.quality_text, "bold" if view.quality == "good" else "bold yellow"),
     ]
 
 
@@ -106,6 +106,7 @@ def _grip(view: View) -> list[Line]:
 
 
 def _heart(view: View, width: int, rows: int) -> list[Line]:
+    """The beats, above the ECG in Braille characters, each of which is 2 dots wide and 4 high."""
     marks = [" "] * width
     for position in view.beat_positions():
         marks[min(width - 1, int(position * width))] = "▼"
@@ -121,20 +122,16 @@ def _heart(view: View, width: int, rows: int) -> list[Line]:
     heights = np.arange(4 * rows)[:, None]
     dots = ((heights >= highs) & (heights <= lows)).reshape(rows, 4, width, 2)
     codes = (dots * _BRAILLE_DOTS[:, None, :]).sum(axis=(1, 3))
-    text = np.where(codes, 0x2800 + codes, ord(" ")).astype("<u4").tobytes().decode("utf-32-le")
+    text = np.where(codes, _BRAILLE_BLANK + codes, ord(" ")).astype("<u4").tobytes().decode("utf-32-le")
     return lines + [[(text[row * width : (row + 1) * width], "green")] for row in range(rows)]
 
 
 def _timeline(view: View, width: int) -> list[Line]:
-    rows, bars = view.rows[-width:], list[tuple[str, str]]()
-    for row in rows:
-        if bars and bars[-1][1] == _COLOURS[row.level]:
-            bars[-1] = (bars[-1][0] + _BARS[row.level], bars[-1][1])
-        else:
-            bars.append((_BARS[row.level], _COLOURS[row.level]))
-    lost = view.losses.dropped_samples or view.losses.damaged_lines or view.losses.unwritten_samples
+    rows = view.rows[-width:]
+    levels = groupby(row.level for row in rows)
+    bars = [(_BARS[level] * len(list(run)), _COLOURS[level]) for level, run in levels]
     return [
-        [("Timeline, 10 s a bar · ", "dim"), (str(view.losses), "yellow" if lost else "dim")],
+        [("Timeline, 10 s a bar · ", "dim"), (str(view.losses), "yellow" if view.losses.any else "dim")],
         bars,
         [("".join("!" if row.alert else " " for row in rows), "bold red")],
     ]

@@ -1,42 +1,72 @@
-"""What is said when a drive ends."""
+"""The end of a drive: its summary, and its entry in the driver's history."""
 
 from collections import Counter
 
 import numpy as np
 
+from wakeful.api.conversation import Conversation
+from wakeful.errors import InputError
 from wakeful.live.monitor import Monitor
+from wakeful.live.outputs.chat import options_at
+from wakeful.models.base import Level
+from wakeful.models.drive import DriveSoFar
+from wakeful.nodes.state import Run
 from wakeful.report.wording import length_text, position_text
-from wakeful.risk.score import RISING_LEVELS
+from wakeful.risk.score import LEVELS
 from wakeful.risk.windows import STEP_S
+from wakeful.store.drivers import remember_drive
+
+_ALERTS_LISTED = 10
 
 
-def summarise(monitor: Monitor) -> list[str]:
-    """Plain sentences."""
-    if (so_far := monitor.so_far()) is None:
+def conclude(monitor: Monitor) -> list[str]:
+    """Add an ended drive to its driver's history, and sum it up in plain sentences."""
+    if (drive := monitor.so_far()) is None:
         return ["The monitor has ended. No samples arrived, so there is nothing to sum up."]
-    drive, view = so_far[0], monitor.view()
-    heart, rr_ms = drive.heart, drive.heart.rr_ms[np.isfinite(drive.heart.rr_ms)]
-    rate = f", mean heart rate {60_000 / rr_ms.mean():.0f} bpm" if len(rr_ms) else ""
-    lines = [
-        f"Summary: {length_text(heart.duration_s)} monitored, {heart.usable_fraction:.0%} usable, "
-        f"{len(heart.times_s)} beats{rate}."
-    ]
-    if counts := Counter(row.level for row in drive.timeline):
-        levels = [level for level in (*RISING_LEVELS[::-1], "Unknown") if level in counts]
-        times = ", ".join(f"{level} for {length_text(counts[level] * STEP_S)}" for level in levels)
-        lines.append(f"Last level: {view.level}. In all: {times}.")
-    else:
-        lines.append("It was too short for a level.")
-    if starts := [position_text(episode.start_s) for episode in drive.episodes]:
-        lines.append(
-            f"Alerts: {len(starts)}, at {', '.join(starts[:10])}{', …' if len(starts) > 10 else '.'}"
-        )
-    else:
-        lines.append("No alert was raised. That is not an all-clear.")
+    view = monitor.view()
+    lines = [_heart(drive), _levels(drive, view.level), _alerts(drive)]
     if drive.grip:
         lines.append(drive.grip.summary)
     lines.append(f"{view.losses}.")
     if recorder := monitor.recorder:
         stopped = f" Recording stopped early: {recorder.failure}." if recorder.failure else ""
         lines.append(f"Recorded to {recorder.path}.{stopped}")
+    # A simulated drive is nobody's.
+    if monitor.options.driver and drive.info.format != "simulated":
+        try:
+            _remember(monitor, drive, monitor.options.driver)
+        except InputError as error:
+            lines.append(f"This drive was not added to the driver's history. {error}")
     return lines
+
+
+def _heart(drive: DriveSoFar) -> str:
+    heart = drive.heart
+    rr_ms = heart.rr_ms[np.isfinite(heart.rr_ms)]
+    rate = f", mean heart rate {60_000 / rr_ms.mean():.0f} bpm" if len(rr_ms) else ""
+    return (
+        f"Summary: {length_text(heart.duration_s)} monitored, {heart.usable_fraction:.0%} usable, "
+        f"{len(heart.times_s)} beats{rate}."
+    )
+
+
+def _levels(drive: DriveSoFar, last: Level) -> str:
+    if not (counts := Counter(row.level for row in drive.timeline)):
+        return "It was too short for a level."
+    levels = [level for level in reversed(LEVELS) if level in counts]
+    times = ", ".join(f"{level} for {length_text(counts[level] * STEP_S)}" for level in levels)
+    return f"Last level: {last}. In all: {times}."
+
+
+def _alerts(drive: DriveSoFar) -> str:
+    if not drive.episodes:
+        return "No alert was raised. That is not an all-clear."
+    starts = ", ".join(position_text(episode.start_s) for episode in drive.episodes[:_ALERTS_LISTED])
+    ending = ", …" if len(drive.episodes) > _ALERTS_LISTED else "."
+    return f"Alerts: {len(drive.episodes)}, at {starts}{ending}"
+
+
+def _remember(monitor: Monitor, drive: DriveSoFar, driver: str) -> None:
+    options = options_at(monitor.options, monitor.circumstances())
+    options = options.model_copy(update={"offline": True, "location": None})
+    remember_drive(driver, Conversation(drive, options, Run(explain=False, remember=False)).analysis)

@@ -12,18 +12,17 @@ from typing import TextIO
 from rich.console import Console
 
 from wakeful.live.monitor import Monitor
-from wakeful.live.monitor.view import Said
-from wakeful.live.outputs.chat import remember
+from wakeful.live.monitor.view import TimedNotice
 from wakeful.live.outputs.controls import Controls
 from wakeful.live.outputs.keys import keyboard, no_keys
 from wakeful.live.outputs.screen import frame
 from wakeful.live.outputs.sound import Speaker
-from wakeful.live.outputs.summary import summarise
+from wakeful.live.outputs.summary import conclude
 from wakeful.models.drowsiness import TimelineRow
 from wakeful.report.escape import one_line
 from wakeful.report.wording import position_text
 
-FRAME_S = 0.25
+_FRAME_S = 0.25
 
 
 def watch(monitor: Monitor, *, as_json: bool, plain: bool, mute: bool) -> None:
@@ -49,11 +48,11 @@ def watch(monitor: Monitor, *, as_json: bool, plain: bool, mute: bool) -> None:
                 printer.catch_up(controls.answer)
             if ended:
                 break
-            for key in read_keys(FRAME_S):
+            for key in read_keys(_FRAME_S):
                 controls.press(key)
     if monitor.failure:
         raise monitor.failure
-    for line in summarise(monitor) + remember(monitor):
+    for line in conclude(monitor):
         _write(sys.stderr if as_json else sys.stdout, textwrap.fill(line, console.width) if drawn else line)
 
 
@@ -83,7 +82,7 @@ def _stopping_on_signals(monitor: Monitor) -> Iterator[None]:
 def _ring(monitor: Monitor) -> None:
     """In a thread of its own, so that a blocked display cannot keep an alert quiet."""
     speaker = Speaker()
-    while not monitor.ended.wait(FRAME_S):
+    while not monitor.ended.wait(_FRAME_S):
         # A pipe that carries an old recording has nobody to wake.
         heard = monitor.real_time or sys.stdout.isatty()
         if speaker.follow(monitor.sound() if heard else None) and sys.stderr.isatty():
@@ -102,7 +101,7 @@ class _Printer:
     def catch_up(self, answer: str | None) -> None:
         for news in self._monitor.log[self._printed :]:
             self._printed += 1
-            if isinstance(news, Said):
+            if isinstance(news, TimedNotice):
                 _write(sys.stderr, f"[{position_text(news.at_s)}] {one_line(news.notice.text)}")
             elif not _write(sys.stdout, news.model_dump_json() if self._as_json else _row_text(news)):
                 self._monitor.stop()

@@ -57,10 +57,8 @@ class Demo(Source):
         yield from paced(self._pieces(), self._speed, stop)
 
     def _pieces(self) -> Iterator[tuple[float, Event]]:
-        samples, size = (
-            demo_samples(),
-            max(1, round(min(piece_length_s(self._speed), _LONGEST_PIECE_S) * RATE_HZ)),
-        )
+        samples = demo_samples()
+        size = max(1, round(min(piece_length_s(self._speed), _LONGEST_PIECE_S) * RATE_HZ))
         for first in range(0, len(samples), size):
             block = samples[first : first + size]
             end_s = (first + len(block)) / RATE_HZ

@@ -1,4 +1,4 @@
-"""The wires that lines of text arrive on."""
+"""Serial ports, sockets and pipes behind one interface, each with the causes of its failures."""
 
 import errno
 import os
@@ -18,7 +18,7 @@ from serial.tools.list_ports import comports
 
 from wakeful.errors import InputError
 
-DEFAULT_BAUD = 115_200
+_DEFAULT_BAUD = 115_200
 READ_BYTES = 1 << 16
 NAP_S = 0.04
 """The pause after a small read. A port's own buffer holds more than this at 921600 baud."""
@@ -28,6 +28,7 @@ _CONNECT_S = 2.0
 
 class Link(Protocol):
     name: str
+    is_pipe: bool
     garbage_mend: str
     """What to do when the bytes are no text."""
 
@@ -41,9 +42,11 @@ class Link(Protocol):
 
 
 class SerialLink:
+    is_pipe = False
+
     def __init__(self, port: str, baud: int | None) -> None:
         self.name = port
-        self._baud = baud or DEFAULT_BAUD
+        self._baud = baud or _DEFAULT_BAUD
         self._port: serial.Serial | None = None
         self.garbage_mend = (
             f"The baud rate is probably not {self._baud}. "
@@ -83,6 +86,7 @@ class SerialLink:
 
 
 class SocketLink:
+    is_pipe = False
     garbage_mend = "Check the port number, and that the bridge's baud rate is the sensor's."
 
     def __init__(self, address: str) -> None:
@@ -125,6 +129,7 @@ class SocketLink:
 class PipeLink:
     """Standard input or a named pipe. A thread waits on it, since Windows cannot poll one."""
 
+    is_pipe = True
     garbage_mend = "Send lines of text. To replay a file of another format, give its path."
 
     def __init__(self, path: Path | None = None) -> None:

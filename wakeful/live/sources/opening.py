@@ -1,4 +1,4 @@
-"""From what a user typed to a source."""
+"""Picks the source that a user named."""
 
 import math
 import os
@@ -8,11 +8,11 @@ from pathlib import Path
 from wakeful.errors import InputError
 from wakeful.live.events import Source
 from wakeful.live.sources.demo import Demo
-from wakeful.live.sources.lines.layout import Wishes
+from wakeful.live.sources.lines.layout import StreamOptions
 from wakeful.live.sources.links import PipeLink, SerialLink, SocketLink
 from wakeful.live.sources.replay import Replay
 from wakeful.live.sources.strap import Strap
-from wakeful.live.sources.wired import LineSource
+from wakeful.live.sources.wired import WiredSensor
 from wakeful.models.options import Options
 from wakeful.readers.load import read_recording
 
@@ -30,15 +30,16 @@ def open_source(
     grip: str | None = None,
 ) -> Source:
     """A serial port, `socket://HOST:PORT`, `ble://`, `-`, `demo` or a file to replay."""
-    wishes, scheme = Wishes(options, grip), name.partition("://")[0].lower() if "://" in name else None
+    given = StreamOptions(options, grip)
+    scheme = name.partition("://")[0].lower() if "://" in name else None
     if baud is not None and baud <= 0:
         raise InputError(f"--baud must be above 0, such as 115200; it was {baud}.", needs="baud")
     if name == DEMO:
-        return Demo(checked_speed(speed, DEMO_SPEED))
+        return Demo(_checked_speed(speed, DEMO_SPEED))
     if name == "-":
-        return LineSource(PipeLink(), wishes, is_pipe=True)
+        return WiredSensor(PipeLink(), given)
     if scheme == "socket":
-        return LineSource(SocketLink(name), wishes)
+        return WiredSensor(SocketLink(name), given)
     if scheme == "ble":
         return Strap(name.partition("://")[2])
     if scheme or not name.strip():
@@ -52,23 +53,27 @@ def open_source(
     except (OSError, ValueError, RuntimeError):
         path, mode = Path(name), 0
     if stat.S_ISFIFO(mode):
-        return LineSource(PipeLink(path), wishes, is_pipe=True)
-    # A WFDB record may be named without its suffix.
-    like_a_file = path.suffix or os.path.exists(f"{path}.hea")  # noqa: PTH110
-    if stat.S_ISCHR(mode) or (not mode and (baud or name.startswith(_PORT_FOLDERS) or not like_a_file)):
-        return LineSource(SerialLink(str(path), baud), wishes)
+        return WiredSensor(PipeLink(path), given)
+    if stat.S_ISCHR(mode) or (not mode and (baud or _is_named_like_a_port(name))):
+        return WiredSensor(SerialLink(str(path), baud), given)
     return open_replay([path], options, speed)
 
 
 def open_replay(paths: list[Path], options: Options, speed: float | None) -> Replay:
     """One recording, which may be several files."""
-    speed = checked_speed(speed, 1.0)
+    speed = _checked_speed(speed, 1.0)
     source = paths[0] if len(paths) == 1 else paths
     recording = read_recording(source, rate=options.rate, channel=options.channel, kind=options.kind)
     return Replay(paths[0].name, recording, speed)
 
 
-def checked_speed(speed: float | None, usual: float) -> float:
+def _is_named_like_a_port(name: str) -> bool:
+    """For a name that is no file: COM3, or a port that is unplugged. A WFDB record has no suffix either."""
+    is_record = os.path.exists(f"{os.path.expanduser(name)}.hea")  # noqa: PTH110, PTH111 (Path raises on odd names)
+    return name.startswith(_PORT_FOLDERS) or not (Path(name).suffix or is_record)
+
+
+def _checked_speed(speed: float | None, usual: float) -> float:
     if speed is not None and not (speed == 0 or 0.01 <= speed < math.inf):
         raise InputError(f"--speed must be 0 (flat out), or 0.01 or more; it was {speed:g}.", needs="speed")
     return usual if speed is None else speed

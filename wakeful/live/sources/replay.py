@@ -1,6 +1,5 @@
 """A recording, played as if a sensor sent it."""
 
-import math
 import tempfile
 import threading
 import time
@@ -16,12 +15,14 @@ from wakeful.models.detection import Detection
 from wakeful.models.quality import BadSpan
 from wakeful.models.recording import GripSignal, Recording
 
-_FLAT_OUT_PIECE_S = 60.0
+_LONGEST_PIECE_S = 60.0
 _SPILL_SAMPLES = 1 << 16
+_SAMPLE_BYTES = np.dtype(np.float64).itemsize
 
 
 def piece_length_s(speed: float) -> float:
-    return min(TICK_S * speed or math.inf, _FLAT_OUT_PIECE_S)
+    """The signal that is played in one tick."""
+    return min(TICK_S * speed, _LONGEST_PIECE_S) if speed else _LONGEST_PIECE_S
 
 
 def paced(pieces: Iterable[tuple[float, Event]], speed: float, stop: threading.Event) -> Iterator[Event]:
@@ -48,7 +49,7 @@ class Replay(Source):
         if grip and min(rate_hz, grip.rate_hz) < MIN_RATE_HZ:
             grip = None
         hands = grip.samples.shape[1] if grip else 0
-        self._opened = Opened(recording.info, hands, tuple(sorted(recording.kss_ratings)))
+        self._opened = Opened(recording.info, hands, recording.kss_ratings, recording.breaks_s)
         self._spilt = _spill(recording, grip, rate_hz) if recording.info.kind == "ecg" else None
 
     def events(self, stop: threading.Event) -> Iterator[Event]:
@@ -63,7 +64,7 @@ class Replay(Source):
     def _blocks(self, spilt: IO[bytes]) -> Iterator[tuple[float, Event]]:
         rate_hz, width, played = self._info.sampling_rate_hz, 1 + self._opened.hands, 0
         assert rate_hz
-        while data := spilt.read(max(1, round(self._piece_s * rate_hz)) * width * 8):
+        while data := spilt.read(max(1, round(self._piece_s * rate_hz)) * width * _SAMPLE_BYTES):
             samples = np.frombuffer(data).reshape(-1, width)
             played += len(samples)
             yield played / rate_hz, EcgBlock(samples)
@@ -89,15 +90,15 @@ def _spill(recording: Recording, grip: GripSignal | None, rate_hz: float) -> IO[
     for first in range(0, len(recording.samples), _SPILL_SAMPLES):
         columns = [recording.samples[first : first + _SPILL_SAMPLES].astype(np.float64)]
         if grip:
-            columns += _on_grid(
-                grip, (first + np.arange(len(columns[0]), dtype=np.float64)) * (grip.rate_hz / rate_hz)
-            )
+            indices = first + np.arange(len(columns[0]), dtype=np.float64)
+            columns += _grip_at(grip, indices * (grip.rate_hz / rate_hz))
         spilt.write(np.column_stack(columns).tobytes())
     spilt.seek(0)
     return spilt
 
 
-def _on_grid(grip: GripSignal, positions: FloatArray) -> list[FloatArray]:
+def _grip_at(grip: GripSignal, positions: FloatArray) -> list[FloatArray]:
+    """Each hand at fractional sample positions, since grip may have another rate than the ECG."""
     first = int(positions[0])
     near = grip.samples[first : int(positions[-1]) + 2]
     if not len(near):

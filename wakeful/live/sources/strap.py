@@ -7,7 +7,7 @@ import threading
 import time
 from collections.abc import Iterator
 from dataclasses import dataclass
-from typing import Any
+from typing import TYPE_CHECKING
 
 import numpy as np
 
@@ -17,7 +17,10 @@ from wakeful.live.sources.timekeeping import Silence
 from wakeful.models.recording import RecordingInfo
 from wakeful.report.escape import one_line
 
-SERVICE = "0000180d-0000-1000-8000-00805f9b34fb"
+if TYPE_CHECKING:
+    from bleak.backends.device import BLEDevice
+
+_SERVICE = "0000180d-0000-1000-8000-00805f9b34fb"
 MEASUREMENT = "00002a37-0000-1000-8000-00805f9b34fb"
 _WIDE_RATE, _CONTACT, _KNOWS_CONTACT, _ENERGY, _INTERVALS = (1 << bit for bit in range(5))
 _SCAN_S = 10.0
@@ -62,7 +65,8 @@ class Strap(Source):
         self._bleak = bleak
         self._wanted = wanted.lower()
         self._heard: queue.SimpleQueue[bytes | Notice | InputError] = queue.SimpleQueue()
-        self._packets_without_intervals: int | None = 0
+        self._sends_intervals = False
+        self._packets_without_intervals = 0
 
     def events(self, stop: threading.Event) -> Iterator[Event]:
         done = threading.Event()
@@ -83,38 +87,32 @@ class Strap(Source):
                 heard = None
             if isinstance(heard, InputError):
                 raise heard
-            events: list[Event] = (
-                self._decoded(heard) if isinstance(heard, bytes) else [heard] if heard else []
-            )
             if silence is None and isinstance(heard, bytes):
                 silence = Silence(None, time.monotonic())
                 yield Opened(RecordingInfo(kind="rr", duration_s=0, format="Bluetooth"), real_time=True)
-            if silence:
-                for event in events:
-                    silence.note(event, time.monotonic())
-                    silence.stalled |= isinstance(event, Damaged | Notice)
-                if owed_s := silence.owed_s(time.monotonic()):
-                    events.append(Gap(owed_s))
-                    silence.note(events[-1], time.monotonic())
-            yield from events
+            event = self._decoded(heard) if isinstance(heard, bytes) else heard
+            if event:
+                yield event
+            if silence and (gap := _keep_time(silence, event)):
+                yield gap
 
-    def _decoded(self, packet: bytes) -> list[Event]:
+    def _decoded(self, packet: bytes) -> Event | None:
         measurement = parse_measurement(packet)
         if measurement is None:
-            return [Damaged(1)]
+            return Damaged(1)
         if measurement.contact is False:
-            return [Notice("warning", "The strap has no skin contact. Wet its electrodes and tighten it.")]
+            return Notice("warning", "The strap has no skin contact. Wet its electrodes and tighten it.")
         if measurement.rr_s:
-            self._packets_without_intervals = None
-            return [Intervals(np.array(measurement.rr_s))]
-        if self._packets_without_intervals is not None and measurement.hr_bpm:
+            self._sends_intervals = True
+            return Intervals(np.array(measurement.rr_s))
+        if not self._sends_intervals and measurement.hr_bpm:
             self._packets_without_intervals += 1
             if self._packets_without_intervals >= _PACKETS_FOR_INTERVALS:
                 raise InputError(
                     "This device sends a heart rate but no RR intervals, and a rate alone holds no "
                     "variability. Use a chest strap that sends them."
                 )
-        return []
+        return None
 
     async def _listen(self, done: threading.Event) -> None:
         device, was_connected, said_lost = None, False, False
@@ -144,8 +142,8 @@ class Strap(Source):
                 said_lost = True
                 await asyncio.sleep(_RETRY_S)
 
-    async def _find(self) -> Any:
-        near = await self._bleak.BleakScanner.discover(timeout=_SCAN_S, service_uuids=[SERVICE])
+    async def _find(self) -> "BLEDevice":
+        near = await self._bleak.BleakScanner.discover(timeout=_SCAN_S, service_uuids=[_SERVICE])
         found = [
             d for d in near if self._wanted == d.address.lower() or self._wanted in (d.name or "").lower()
         ]
@@ -159,3 +157,15 @@ class Strap(Source):
             f"No strap was found for {self.name}. Put it on, wet its electrodes and close other apps that "
             f"use it. In reach: {listed or 'none'}."
         )
+
+
+def _keep_time(silence: Silence, event: Event | None) -> Gap | None:
+    now_s = time.monotonic()
+    if event:
+        silence.note(event, now_s)
+        # After a damaged packet, lost contact or a lost connection, the next interval does not follow on.
+        silence.stalled |= isinstance(event, Damaged | Notice)
+    if not (owed_s := silence.owed_s(now_s)):
+        return None
+    silence.note(Gap(owed_s), now_s)
+    return Gap(owed_s)

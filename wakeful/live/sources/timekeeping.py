@@ -1,19 +1,27 @@
-"""Keeps time while a sensor says nothing."""
+"""Compares a stream's own time with the computer's, to find stalls and a wrong sampling rate."""
+
+from collections import deque
 
 import numpy as np
 
-from wakeful.live.events import EcgBlock, Event, Gap, Intervals
+from wakeful.live.events import EcgBlock, Event, Gap, Intervals, Notice, RealTime
 
 ECG_STALL_S = 2.0
 RR_STALL_S = 4.0
 """A strap reports about once a second, so a slow heart leaves it silent for longer."""
 _SHORTEST_GAP_S = 0.1
+_PIPE_CHECK_S = 4.0
+_SENSOR_PACE = (0.5, 1.6)
+"""Seconds of signal a second, between which a pipe is taken to carry a live sensor."""
+_RATE_CHECK_S = 20.0
+_RATE_TOLERANCE = 0.1
 
 
 class Silence:
-    """Compares the time since the last good sample with the time that the stream has accounted for."""
+    """Counts the time since the last good sample that the stream has not accounted for."""
 
     def __init__(self, rate_hz: float | None, now_s: float) -> None:
+        """`rate_hz` is None for RR intervals."""
         self.stalled = False
         self.stream_s = 0.0
         self._rate_hz = rate_hz
@@ -39,3 +47,44 @@ class Silence:
         owed_s = now_s - self._heard_s - self._counted_s
         self.stalled |= owed_s >= (ECG_STALL_S if self._rate_hz else RR_STALL_S)
         return owed_s if self.stalled and owed_s >= _SHORTEST_GAP_S else 0.0
+
+
+class PaceCheck:
+    """Tells when a pipe turns out to carry a live sensor, and when a sensor's rate is not the stated one."""
+
+    def __init__(self, rate_hz: float | None, real_time: bool) -> None:
+        self._rate_hz = rate_hz
+        self._real_time = real_time
+        self._readings: deque[tuple[float, float]] = deque()
+
+    def restart(self) -> None:
+        self._readings.clear()
+
+    def follow(self, now_s: float, stream_s: float) -> RealTime | Notice | None:
+        self._readings.append((now_s, stream_s))
+        if now_s - self._readings[0][0] < (_RATE_CHECK_S if self._real_time else _PIPE_CHECK_S):
+            return None
+        then_s, stream_then_s = self._readings.popleft()
+        pace = (stream_s - stream_then_s) / (now_s - then_s)
+        if not self._real_time:
+            self._real_time = _SENSOR_PACE[0] < pace < _SENSOR_PACE[1]
+            return RealTime() if self._real_time else None
+        # The warning comes again after each check, because the heart rate stays wrong.
+        self.restart()
+        if self._rate_hz is None:
+            return _too_many_intervals(pace) if pace > _SENSOR_PACE[1] else None
+        if abs(pace - 1) <= _RATE_TOLERANCE:
+            return None
+        return Notice(
+            "warning",
+            f"About {pace * self._rate_hz:.0f} samples come each second, not {self._rate_hz:g}. "
+            "If this is a live sensor, its heart rate is shown wrong: check --rate.",
+        )
+
+
+def _too_many_intervals(pace: float) -> Notice:
+    return Notice(
+        "warning",
+        f"The RR intervals add up to {pace:.1f} times the time that has passed. "
+        "If this is a live sensor, the results are wrong: it must send each interval once.",
+    )

@@ -1,4 +1,8 @@
-"""The page's Live tab."""
+"""The page's Live tab.
+
+`tab` builds it, with the `form` that starts a monitor, and `watches` keeps each visitor's monitor. The
+screen is `live.html`, which `live.js` draws from the `frames` that it asks for.
+"""
 
 from wakeful.ui.live.tab import build_live_tab
 

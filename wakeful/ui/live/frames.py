@@ -1,7 +1,6 @@
 """A view as the browser's script takes it."""
 
 from dataclasses import asdict
-from typing import Any
 
 import numpy as np
 
@@ -13,18 +12,17 @@ from wakeful.ui.live.watches import Watch
 _COLUMNS = 500
 
 
-def frame_of(watch: Watch) -> dict[str, Any]:
+def frame_of(watch: Watch) -> dict[str, object]:
     view = watch.monitor.view()
     envelope = view.envelope(_COLUMNS)
     return {
-        "nowS": view.now_s,
-        "facts": " · ".join([position_text(view.now_s), *view.facts, view.source]),
+        "facts": view.facts,
         "state": view.state,
         "banner": view.banner,
         "level": view.level,
         "hrBpm": view.hr_bpm,
         "hrvMs": view.hrv_ms,
-        "quality": view.quality,
+        "quality": view.quality_text,
         # The low and high of each column, in thousandths of the height; negative in a gap.
         "trace": envelope and np.nan_to_num(np.column_stack(envelope) * 1000, nan=-1).astype(int).tolist(),
         "beats": view.beat_positions().round(4).tolist(),

@@ -8,10 +8,10 @@ from dataclasses import dataclass, field
 
 from wakeful.errors import InputError
 from wakeful.live.monitor import Monitor
-from wakeful.live.outputs.chat import DriveChat, remember
-from wakeful.live.outputs.summary import summarise
+from wakeful.live.outputs.chat import DriveChat
+from wakeful.live.outputs.summary import conclude
 
-MOST_AT_ONCE = 8
+_MOST_AT_ONCE = 8
 UNWATCHED_S = 120.0
 """A monitor that no page has looked at for this long is released."""
 _ENDING_S = 5.0
@@ -41,9 +41,9 @@ class Watches:
             old.monitor.ended.wait(_ENDING_S)
         with self._lock:
             running = sum(not watch.monitor.ended.is_set() for watch in self._watches.values())
-            if running + self._starting >= MOST_AT_ONCE:
+            if running + self._starting >= _MOST_AT_ONCE:
                 raise InputError(
-                    f"{MOST_AT_ONCE} monitors are running already. Try again when one has ended."
+                    f"{_MOST_AT_ONCE} monitors are running already. Try again when one has ended."
                 )
             self._starting += 1
         try:
@@ -55,13 +55,16 @@ class Watches:
         finally:
             with self._lock:
                 self._starting -= 1
-        threading.Thread(target=self._mind, args=(session, watch), name="wakeful-watch", daemon=True).start()
+        threading.Thread(
+            target=self._look_after, args=(session, watch), name="wakeful-watch", daemon=True
+        ).start()
         return watch
 
     def of(self, session: str) -> Watch | None:
         return self._watches.get(session)
 
     def seen(self, token: str) -> Watch | None:
+        """The watch with this token, which is noted as looked at."""
         with self._lock:
             watch = next((watch for watch in self._watches.values() if watch.token == token), None)
         if watch:
@@ -69,6 +72,7 @@ class Watches:
         return watch
 
     def release(self, session: str, only: Watch | None = None) -> Watch | None:
+        """Stop and forget the visitor's monitor, unless it is another than `only`."""
         with self._lock:
             watch = self._watches.get(session)
             if watch is None or (only and watch is not only):
@@ -78,11 +82,12 @@ class Watches:
         watch.released.set()
         return watch
 
-    def _mind(self, session: str, watch: Watch) -> None:
+    def _look_after(self, session: str, watch: Watch) -> None:
+        """Sum the drive up when it ends, and release it when nobody looks."""
         monitor = watch.monitor
         while not monitor.ended.wait(1):
             self._release_if_unwatched(session, watch)
-        watch.summary = [str(monitor.failure)] if monitor.failure else summarise(monitor) + remember(monitor)
+        watch.summary = [str(monitor.failure)] if monitor.failure else conclude(monitor)
         while not watch.released.wait(UNWATCHED_S / 4):
             self._release_if_unwatched(session, watch)
 

@@ -5,12 +5,15 @@ from dataclasses import dataclass
 import numpy as np
 
 from wakeful.errors import InputError
+from wakeful.live.sources.lines.cells import Rows
 from wakeful.models.base import FloatArray
+from wakeful.readers.limits import MAX_RATE_HZ, MIN_RATE_HZ
 from wakeful.readers.names import SECONDS_IN, Role, role_of, unit_in
 
 _TICKS_S = (1e-9, 1e-6, 1e-3, 1.0)
-_RATES_HZ = (49.5, 20_000.0)
-_UNNAMED_RATES_HZ = (49.5, 8000.0)
+_SLOWEST_HZ = 0.99 * MIN_RATE_HZ
+_FASTEST_GUESS_HZ = 8000.0
+"""Where the clock names no unit. The range must be narrow enough for only one unit to fit."""
 _AGREEING = 0.02
 
 
@@ -18,46 +21,52 @@ _AGREEING = 0.02
 class Timing:
     rate_hz: float
     column: int | None = None
+    """The clock's, if rows are placed by one."""
     tick_s: float = 1.0
     warning: str | None = None
 
 
-def rising_columns(rows: FloatArray, names: list[str]) -> list[int]:
-    """The columns that tell the time or count the rows."""
+def rising_columns(rows: Rows) -> list[int]:
+    """The columns that tell the time or count the rows. One column at least is left for the signal."""
     found = []
-    for index, column in enumerate(rows.T):
-        steps = np.diff(column[np.isfinite(column)])
-        rises = len(steps) > 2 and np.mean(steps > 0) > 0.9 and np.mean(steps < 0) < 0.04
-        role = role_of(names[index])
-        if role is Role.TIME or (rises and (index == 0 or role is Role.COUNTER)):
+    for index, name in enumerate(rows.names):
+        may_count = index == 0 or role_of(name) is Role.COUNTER
+        if role_of(name) is Role.TIME or (may_count and _rises(rows.values[:, index])):
             found.append(index)
-    return found if len(found) < len(names) else []
+    return found if len(found) < len(rows.names) else []
 
 
-def find_timing(rows: FloatArray, names: list[str], columns: list[int], given_hz: float | None) -> Timing:
+def _rises(values: FloatArray) -> bool:
+    """Stricter than the test for files, which allows repeats: the start of a half-wave would pass that."""
+    steps = np.diff(values[np.isfinite(values)])
+    return bool(len(steps) > 2 and np.mean(steps > 0) > 0.9 and np.mean(steps < 0) < 0.04)
+
+
+def find_timing(rows: Rows, clocks: list[int], given_hz: float | None) -> Timing:
     """The device's clock if it has a steady one, else the given rate. A rate is never guessed."""
     problem = "The stream has no clock, so its sampling rate is unknown."
-    for index in columns:
-        step = steady_step(rows[:, index])
+    for index in clocks:
+        step = steady_step(rows.values[:, index])
         if step is None:
             problem = "The stream's clock is too uneven to give a sampling rate."
             continue
-        tick_s = SECONDS_IN.get(unit_in(names[index]) or "")
-        if tick_s is None and counts_in_ones(rows[:, index]):
+        tick_s = tick_in_title_s(rows.names[index])
+        if tick_s is None and counts_in_ones(rows.values[:, index]):
             # Steps of one count rows as likely as milliseconds.
             if given_hz:
                 in_ms = abs(1000 / step / given_hz - 1) <= _AGREEING
                 return Timing(given_hz, index, 1e-3 if in_ms else 1 / given_hz)
             problem = "The stream's first column counts in ones, which does not tell the sampling rate."
             continue
-        low_hz, high_hz = _RATES_HZ if tick_s else _UNNAMED_RATES_HZ
+        fastest_hz = MAX_RATE_HZ if tick_s else _FASTEST_GUESS_HZ
         for each_s in [tick_s] if tick_s else _TICKS_S:
-            if low_hz <= 1 / (step * each_s) <= high_hz:
+            if _SLOWEST_HZ <= 1 / (step * each_s) <= fastest_hz:
                 return _timing(1 / (step * each_s), index, each_s, given_hz)
         if tick_s:
             raise InputError(
-                f"The stream's clock gives {1 / (step * tick_s):.3g} rows a second, but an ECG needs 50 to "
-                "20000. Send the ECG itself or RR intervals; a heart rate alone holds no variability."
+                f"The stream's clock gives {1 / (step * tick_s):.3g} rows a second, but an ECG needs "
+                f"{MIN_RATE_HZ:g} to {MAX_RATE_HZ:g}. Send the ECG itself or RR intervals; "
+                "a heart rate alone holds no variability."
             )
         problem = "The stream's clock fits no usual unit of time."
     if given_hz is None:
@@ -65,11 +74,16 @@ def find_timing(rows: FloatArray, names: list[str], columns: list[int], given_hz
     return Timing(given_hz)
 
 
+def tick_in_title_s(title: str) -> float | None:
+    return SECONDS_IN.get(unit_in(title) or "")
+
+
 def counts_in_ones(ticks: FloatArray) -> bool:
     return bool(np.mean(np.diff(ticks) == 1) > 0.5) if len(ticks) > 1 else False
 
 
 def steady_step(ticks: FloatArray) -> float | None:
+    """The clock's mean step, or None if its steps are too uneven."""
     steps = np.diff(ticks[np.isfinite(ticks)])
     if len(steps) < 2 or (usual := float(np.median(steps))) <= 0:
         return None
@@ -82,7 +96,7 @@ def _timing(clock_hz: float, column: int, tick_s: float, given_hz: float | None)
     if given_hz and abs(clock_hz / given_hz - 1) <= _AGREEING:
         return Timing(given_hz, column, tick_s)
     # Rows are placed by their own times, so the grid's rate need not be the device's to the last digit.
-    rate_hz = float(max(50, round(clock_hz)))
+    rate_hz = float(max(MIN_RATE_HZ, round(clock_hz)))
     warning = (
         f"The stream's clock gives {rate_hz:g} Hz, so --rate {given_hz:g} is not used." if given_hz else None
     )

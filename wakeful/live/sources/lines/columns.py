@@ -1,21 +1,30 @@
 """Tells the ECG and the grip sensors apart among a stream's columns."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
+from wakeful.dsp.detector import detect
 from wakeful.dsp.grip import MIN_RATE_HZ, hum_rms
 from wakeful.errors import InputError
+from wakeful.live.sources.lines.cells import Rows
 from wakeful.models.base import FloatArray
 from wakeful.readers import shape
-from wakeful.readers.names import Role, role_of
+from wakeful.readers.names import Role
+from wakeful.report.escape import one_line
 
+_GUESS_S = 1.2
+"""Enough for one beat and a steady measure of hum."""
 _LOOK_S = 4.0
+"""Enough for the three beats that tell an ECG from other spikes."""
 _LONGEST_LOOK_S = 8.0
 _GIVE_UP_S = 60.0
-_HUM_SHARE = 0.7
-_HANDS = 2
 _ECG_SCORE = 0.4
+_HANDS = 2
+_HUM_SHARE = 0.7
+"""Of a grip column's standard deviation."""
+_CROSSTALK_SHARE = 0.1
+"""Of the strongest column's hum. An idle pin may pick up this much."""
 
 
 @dataclass(frozen=True)
@@ -24,98 +33,103 @@ class Columns:
     minus: int | None = None
     """The opposite half-wave, which is taken from `ecg`."""
     grip: tuple[int, ...] = ()
+    guessed: bool = False
+    """The ECG was picked on its first beat, so that it can be shown at once. A longer look must follow."""
 
 
-def column_name(names: list[str], index: int) -> str:
-    return names[index] or f"column {index + 1}"
-
-
-def named_column(wanted: str, names: list[str], option: str) -> int:
+def named_column(wanted: str, rows: Rows, option: str) -> int:
     """A column by its name, or by its number from 1."""
-    wanted, lowered = wanted.strip(), [name.lower() for name in names]
-    if wanted and wanted.lower() in lowered:
-        return lowered.index(wanted.lower())
+    wanted, names = wanted.strip(), [name.lower() for name in rows.names]
+    # A stream that was joined after its header has no names, but ch0 still follows the clock.
+    if not any(names):
+        names[1:] = [f"ch{number}" for number in range(len(names) - 1)]
+    if wanted and wanted.lower() in names:
+        return names.index(wanted.lower())
     if wanted.isdecimal() and 1 <= int(wanted) <= len(names):
         return int(wanted) - 1
-    # A stream that was joined after its header has no names, but ch0 still follows the clock.
-    if not any(names) and wanted.lower() in (usual := [f"ch{n}" for n in range(len(names) - 1)]):
-        return usual.index(wanted.lower()) + 1
-    choices = tuple(name or str(index + 1) for index, name in enumerate(names))
-    raise InputError(
-        f"The stream has no column {wanted!r}. For --{option}, choose from: {', '.join(choices)}.",
-        needs=option,
-        choices=choices,
-    )
+    raise ask_for(option, f"The stream has no column {wanted!r}.", rows, list(range(len(names))))
 
 
 def find_columns(
-    rows: FloatArray,
-    names: list[str],
-    signals: list[int],
-    rate_hz: float,
-    channel: str | None,
-    grip: str | None,
-    last: bool,
+    rows: Rows, signals: list[int], rate_hz: float, channel: str | None, grip: str | None, last: bool
 ) -> Columns | None:
     """By the user's word, else by name, else by what the last seconds show. None if more rows are needed."""
-    hands = _told_grip(grip, names, signals, rate_hz)
+    hands = _known_grip(grip, rows, signals, rate_hz)
     others = [index for index in signals if index not in (hands or ())]
-    named = [index for index in others if role_of(names[index]) is Role.ECG]
-    told = [named_column(channel, names, "channel")] if channel else named or others
-    if len(told) == 1 and (hands is not None or others == told):
-        return Columns(told[0], grip=hands or ())
-    if len(rows) < _LOOK_S * rate_hz and not last:
+    candidates = (
+        [named_column(channel, rows, "channel")] if channel else rows.having(Role.ECG, others) or others
+    )
+    if not candidates:
+        raise InputError("--grip leaves no column for the ECG. Name only the grip columns.", needs="grip")
+    if len(candidates) == 1 and (hands is not None or others == candidates):
+        return Columns(candidates[0], grip=hands or ())
+    seen_s = len(rows.values) / rate_hz
+    if seen_s < _GUESS_S and not last:
         return None
 
-    recent = rows[-round(_LONGEST_LOOK_S * rate_hz) :]
-    if len(told) == 2 and shape.are_half_waves(*recent[:, told].T):
-        columns = Columns(told[0], minus=told[1])
-    elif len(told) == 1:
-        columns = Columns(told[0])
-    elif max((scores := [shape.find_beats(recent[:, i]).score for i in told]), default=0) >= _ECG_SCORE:
-        # Of a raw and a filtered ECG the first is kept, so a later one must be clearly better.
-        columns = Columns(
-            next(i for i, score in zip(told, scores, strict=True) if score >= 0.8 * max(scores))
-        )
-    elif len(rows) < _GIVE_UP_S * rate_hz and not (last and len(rows) >= _LOOK_S * rate_hz):
-        return None
-    else:
-        choices = tuple(names[index] or str(index + 1) for index in told)
-        raise InputError(
-            "None of the stream's columns looks like an ECG. Check the electrodes, "
-            f"or name it with --channel: {', '.join(choices)}.",
-            needs="channel",
-            choices=choices,
-        )
+    recent = rows.values[-round(_LONGEST_LOOK_S * rate_hz) :]
+    columns = _pick_ecg(recent, candidates, rate_hz)
+    if columns is None:
+        if seen_s < (_LOOK_S if last else _GIVE_UP_S):
+            return None
+        cause = "None of the stream's columns looks like an ECG. Check the electrodes."
+        raise ask_for("channel", cause, rows, candidates)
     if hands is None:
         hands = _humming(recent, [i for i in others if i not in (columns.ecg, columns.minus)], rate_hz)
-    return Columns(columns.ecg, columns.minus, hands)
+    return replace(columns, grip=hands)
 
 
-def _told_grip(
-    grip: str | None, names: list[str], signals: list[int], rate_hz: float
-) -> tuple[int, ...] | None:
+def _pick_ecg(values: FloatArray, candidates: list[int], rate_hz: float) -> Columns | None:
+    if len(candidates) == 1:
+        return Columns(candidates[0])
+    early = len(values) < _LOOK_S * rate_hz
+    if len(candidates) == 2 and shape.are_half_waves(*values[:, candidates].T):
+        return Columns(candidates[0], minus=candidates[1], guessed=early)
+    if early:
+        beating = (index for index in candidates if _shows_a_beat(values[:, index], rate_hz))
+        return next((Columns(index, guessed=True) for index in beating), None)
+    place, score = shape.clearest([values[:, index] for index in candidates])
+    return Columns(candidates[place]) if score >= _ECG_SCORE else None
+
+
+def _shows_a_beat(values: FloatArray, rate_hz: float) -> bool:
+    """On so short a stretch, the shape test alone passes the onset of hum, and the detector a spike."""
+    return shape.looks_like_ecg(values) and len(detect(values, rate_hz).times_s) > 0
+
+
+def _known_grip(grip: str | None, rows: Rows, signals: list[int], rate_hz: float) -> tuple[int, ...] | None:
+    """The grip columns that `--grip` or the header names. None if they must be looked for."""
     if grip is None:
-        named = tuple(index for index in signals if role_of(names[index]) is Role.GRIP)[:_HANDS]
+        named = tuple(rows.having(Role.GRIP, signals)[:_HANDS])
         return named if named and rate_hz >= MIN_RATE_HZ else None
     if grip.strip().lower() == "none":
         return ()
-    hands = tuple(named_column(each, names, "grip") for each in grip.split(","))
-    if len(hands) > _HANDS:
-        raise InputError("--grip takes one or two columns, such as ch0,ch1.", needs="grip")
+    hands = tuple(named_column(each, rows, "grip") for each in grip.split(","))
+    if len(hands) > _HANDS or len(set(hands)) < len(hands):
+        raise InputError("--grip takes one or two different columns, such as ch0,ch1.", needs="grip")
     if rate_hz < MIN_RATE_HZ:
         raise InputError(f"Grip needs {MIN_RATE_HZ:g} Hz or more, not {rate_hz:g} Hz. Leave out --grip.")
     return hands
 
 
-def _humming(rows: FloatArray, columns: list[int], rate_hz: float) -> tuple[int, ...]:
+def _humming(values: FloatArray, columns: list[int], rate_hz: float) -> tuple[int, ...]:
     """The two columns with the most hum, of those that hold little else."""
-    columns = [index for index in columns if np.isfinite(rows[:, index]).mean() > 0.5]
-    if rate_hz < MIN_RATE_HZ or not columns or len(rows) < rate_hz:
+    columns = [index for index in columns if np.isfinite(values[:, index]).mean() > 0.5]
+    if rate_hz < MIN_RATE_HZ or not columns or len(values) < rate_hz:
         return ()
-    hum = np.median(np.nan_to_num(hum_rms(rows[:, columns], rate_hz)), axis=0)
-    spread = np.nanstd(rows[:, columns], axis=0)
-    humming = [
-        i for i in np.argsort(-hum) if hum[i] > _HUM_SHARE * spread[i] > 0 and hum[i] > 0.1 * hum.max()
+    hum = np.median(np.nan_to_num(hum_rms(values[:, columns], rate_hz)), axis=0)
+    spread = np.nanstd(values[:, columns], axis=0)
+    humming = (spread > 0) & (hum > _HUM_SHARE * spread) & (hum > _CROSSTALK_SHARE * hum.max())
+    strongest_first = [columns[place] for place in np.argsort(-hum) if humming[place]]
+    return tuple(sorted(strongest_first[:_HANDS]))
+
+
+def ask_for(option: str, cause: str, rows: Rows, columns: list[int]) -> InputError:
+    """A refusal that lists the columns, by number where the name is missing or shared."""
+    labels = [
+        name if name and rows.names.count(name) == 1 else str(n) for n, name in enumerate(rows.names, 1)
     ]
-    return tuple(sorted(columns[i] for i in humming[:_HANDS]))
+    choices = tuple(one_line(labels[index]) for index in columns)
+    return InputError(
+        f"{cause} For --{option}, choose from: {', '.join(choices)}.", needs=option, choices=choices
+    )

@@ -1,56 +1,53 @@
 """From a sensor's lines to samples or intervals."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 
 import numpy as np
 
 from wakeful.errors import InputError
 from wakeful.live.events import Damaged, EcgBlock, Event, Gap, Intervals, Notice, Opened
-from wakeful.live.sources.lines import cells as text
-from wakeful.live.sources.lines.columns import column_name
-from wakeful.live.sources.lines.grid import Grid
-from wakeful.live.sources.lines.layout import EcgLayout, Pace, RrLayout, Wishes, find_layout
+from wakeful.live.sources.lines.cells import is_header, is_lead_off, numbers
+from wakeful.live.sources.lines.grid import RESET_GAP_S, Grid
+from wakeful.live.sources.lines.layout import EcgLayout, Pace, RrLayout, StreamOptions, find_layout
+from wakeful.models.base import BoolArray, FloatArray
 from wakeful.models.recording import RecordingInfo
 from wakeful.report.escape import one_line
 
 _MOST_HELD_LINES = 1_500_000
-_LOOK_AGAIN = 1.2
 _FEW_LINES = 30
+_LOOK_AGAIN = 1.2
+"""Each look reads all the lines held, so past a few, the next waits for this many times as many."""
 _RR_LIMITS_S = (0.05, 10.0)
 _LOST_BEAT_S = 1.0
-_RESTART_GAP_S = 1.0
 
 
 class Decoder:
     """Holds the first lines until it knows their layout, then decodes them too."""
 
-    def __init__(self, wishes: Wishes, real_time: bool) -> None:
+    def __init__(self, given: StreamOptions, real_time: bool) -> None:
         self.layout: RrLayout | EcgLayout | None = None
         self.held: list[str] = []
-        self._wishes = wishes
+        self._given = given
         self._real_time = real_time
-        self._looked_at = 0
+        self._next_look = 0.0
         self._grid: Grid | None = None
         self._lead_off = False
 
     def push(self, lines: list[str], *, pace: Pace = "unknown", last: bool = False) -> Iterator[Event]:
+        """`last` says that no more lines are coming for now."""
         if self.layout is None:
-            self.held += lines
-            # Each look reads all the lines held, so with many of them the looks grow rarer.
-            wanted = self._looked_at * (_LOOK_AGAIN if self._looked_at > _FEW_LINES else 1)
-            if len(self.held) <= wanted and not last:
-                return
-            self._looked_at = len(self.held)
-            self.layout = find_layout(self.held, self._wishes, pace, last)
+            self.layout = self._look(lines, pace, last)
             if self.layout is None:
-                if len(self.held) > _MOST_HELD_LINES:
-                    raise InputError("The stream holds no samples that Wakeful can read. See docs/live.md.")
                 return
+            lines = _from_first_row(self.held, len(self.layout.names))
             yield from self._opened(self.layout)
-            lines, self.held = _from_first_row(self.held, len(self.layout.names)), []
-        lines = [line for line in lines if line[0] != "#"]
+        elif isinstance(self.layout, EcgLayout) and self.layout.columns.guessed:
+            yield from self._check_guess(lines, self.layout)
+        if isinstance(self.layout, RrLayout) or not self.layout.columns.guessed:
+            self.held = []
         if isinstance(self.layout, RrLayout):
-            yield from self._intervals(lines, self.layout)
+            yield from _intervals(lines, self.layout)
         elif lines:
             yield from self._samples(lines, self.layout)
 
@@ -63,79 +60,115 @@ class Decoder:
                 self._grid.skip(samples)
         return Gap(seconds)
 
+    def _look(self, lines: list[str], pace: Pace, last: bool) -> RrLayout | EcgLayout | None:
+        self.held += lines
+        if len(self.held) > _MOST_HELD_LINES:
+            raise InputError("The stream holds no samples that Wakeful can read. See docs/live.md.")
+        if len(self.held) <= self._next_look and not last:
+            return None
+        self._next_look = len(self.held) * (_LOOK_AGAIN if len(self.held) > _FEW_LINES else 1)
+        return find_layout(self.held, self._given, pace, last)
+
+    def _check_guess(self, lines: list[str], guess: EcgLayout) -> Iterator[Event]:
+        """Look again at which column is the ECG, until there are enough rows to be sure."""
+        try:
+            found = self._look(lines, "signal", last=False)
+        except InputError:
+            # No column has shown clear beats. The guess stands, and its signal will read as lost.
+            found = replace(guess, columns=replace(guess.columns, guessed=False))
+        if not isinstance(found, EcgLayout) or found.columns.guessed or len(found.names) != len(guess.names):
+            return
+        # The number of hands was announced, so the grip columns stay.
+        self.layout = replace(guess, columns=replace(found.columns, grip=guess.columns.grip))
+        if (channel := _channel(self.layout)) != _channel(guess):
+            yield Notice("warning", f"The ECG is clearer in {channel}, which is read from now on.")
+
     def _opened(self, layout: RrLayout | EcgLayout) -> Iterator[Event]:
         if isinstance(layout, RrLayout):
             yield Opened(RecordingInfo(kind="rr", duration_s=0, format="live"), real_time=self._real_time)
             yield Notice("info", f"Reading RR intervals in {'s' if layout.unit_s == 1 else 'ms'}.")
             return
-        timing, columns = layout.timing, layout.columns
+        timing, hands = layout.timing, layout.columns.grip
         if timing.column is not None:
             self._grid = Grid(timing.tick_s, timing.rate_hz)
-        ecg = [columns.ecg] if columns.minus is None else [columns.ecg, columns.minus]
-        channel = " minus ".join(one_line(column_name(layout.names, index)) for index in ecg)
         info = RecordingInfo(
             kind="ecg",
-            channel=channel,
+            channel=_channel(layout),
             sampling_rate_hz=timing.rate_hz,
             duration_s=0,
             format="live",
-            rate_source="option" if timing.rate_hz == self._wishes.options.rate else "time column",
+            rate_source="option" if timing.rate_hz == self._given.options.rate else "time column",
         )
-        yield Opened(info, len(columns.grip), real_time=self._real_time)
-        grip = " and ".join(one_line(column_name(layout.names, index)) for index in columns.grip)
-        where = f" from {channel}" if len(layout.names) > 1 else ""
-        yield Notice("info", f"Reading ECG at {timing.rate_hz:g} Hz{where}{grip and f', grip from {grip}'}.")
+        yield Opened(info, len(hands), real_time=self._real_time)
+        where = f" from {info.channel}" if len(layout.names) > 1 else ""
+        if hands:
+            where += f", grip from {' and '.join(_name(layout, index) for index in hands)}"
+        yield Notice("info", f"Reading ECG at {timing.rate_hz:g} Hz{where}.")
         if timing.warning:
             yield Notice("warning", timing.warning)
 
-    def _intervals(self, lines: list[str], layout: RrLayout) -> Iterator[Event]:
-        rr_s = text.table(lines, len(layout.names))[:, layout.column] * layout.unit_s
-        start = 0
-        for end in [*np.flatnonzero(~((rr_s >= _RR_LIMITS_S[0]) & (rr_s <= _RR_LIMITS_S[1]))), len(rr_s)]:
-            if end > start:
-                yield Intervals(rr_s[start:end])
-            if end < len(rr_s):
-                if np.isnan(rr_s[end]) and not text.LEAD_OFF.fullmatch(lines[end]):
-                    yield Damaged(1)
-                # A beat went by unmeasured, so no interval or difference may reach across it.
-                yield Gap(_LOST_BEAT_S if end == 0 or end > start else 0.0)
-            start = end + 1
-
     def _samples(self, lines: list[str], layout: EcgLayout) -> Iterator[Event]:
-        rows, columns, clock = text.table(lines, len(layout.names)), layout.columns, layout.timing.column
+        rows, columns, clock = numbers(lines, len(layout.names)), layout.columns, layout.timing.column
         samples = rows[:, [columns.ecg, *columns.grip]]
         if columns.minus is not None:
             samples[:, 0] -= rows[:, columns.minus]
-        unread = np.isnan(rows).all(axis=1) if clock is None else np.isnan(rows[:, clock])
-        odd = [lines[index] for index in np.flatnonzero(unread)]
-        marks = sum(1 for line in odd if text.LEAD_OFF.fullmatch(line))
+        unread = np.asarray(np.isnan(rows if clock is None else rows[:, [clock]]).all(axis=1))
+        marks = sum(is_lead_off(lines[index]) for index in np.flatnonzero(unread))
         flagged = (rows[:, layout.lead_off] > 0).any(axis=1)
         samples[flagged, 0] = np.nan
 
         was_off, self._lead_off = self._lead_off, bool(marks or flagged.any())
         if self._lead_off and not was_off:
             yield Notice("warning", "The sensor says that a lead is off. Check the electrodes.")
-        if len(odd) > marks:
-            yield Damaged(len(odd) - marks)
+        if damaged := int(unread.sum()) - marks:
+            yield Damaged(damaged)
         if self._grid and clock is not None:
             yield from self._grid.push(np.column_stack([rows[:, clock], samples])[~unread])
-            return
-        # With no clock, each line stands for one sample, and only a repeated header shows a reset.
-        start = 0
-        for index in np.flatnonzero(unread):
-            if [cell.strip("\"' ") for cell in text.cells(lines[index])] == layout.names:
-                yield EcgBlock(samples[start:index])
-                yield Notice(
-                    "warning", "The sensor sent its header again, as after a reset. The gap is marked."
-                )
-                yield Gap(_RESTART_GAP_S)
-                start = int(index) + 1
-        yield EcgBlock(samples[start:])
+        else:
+            yield from _unclocked(lines, samples, unread, layout.names)
+
+
+def _unclocked(lines: list[str], samples: FloatArray, unread: BoolArray, names: list[str]) -> Iterator[Event]:
+    """With no clock, each line stands for one sample, and only a repeated header shows a reset."""
+    start = 0
+    for index in np.flatnonzero(unread).tolist():
+        if is_header(lines[index], names):
+            yield EcgBlock(samples[start:index])
+            yield Notice("warning", "The sensor sent its header again, as after a reset. The gap is marked.")
+            yield Gap(RESET_GAP_S)
+            start = index + 1
+    yield EcgBlock(samples[start:])
+
+
+def _intervals(lines: list[str], layout: RrLayout) -> Iterator[Event]:
+    rr_s = numbers(lines, len(layout.names))[:, layout.column] * layout.unit_s
+    possible = (rr_s >= _RR_LIMITS_S[0]) & (rr_s <= _RR_LIMITS_S[1])
+    start = 0
+    for bad in np.flatnonzero(~possible).tolist():
+        if bad > start:
+            yield Intervals(rr_s[start:bad])
+        if np.isnan(rr_s[bad]) and not is_lead_off(lines[bad]):
+            yield Damaged(1)
+        # A beat went by unmeasured, so no interval may reach across. A run of bad lines counts once.
+        if bad > start or bad == 0:
+            yield Gap(_LOST_BEAT_S)
+        start = bad + 1
+    if start < len(rr_s):
+        yield Intervals(rr_s[start:])
 
 
 def _from_first_row(lines: list[str], width: int) -> list[str]:
     """Time starts with the first sample or lead-off mark, not with a banner or header."""
     for index, line in enumerate(lines):
-        if text.LEAD_OFF.fullmatch(line) or (line[0] != "#" and np.isfinite(text.table([line], width)).any()):
+        if is_lead_off(line) or np.isfinite(numbers([line], width)).any():
             return lines[index:]
     return []
+
+
+def _channel(layout: EcgLayout) -> str:
+    ecg, minus = layout.columns.ecg, layout.columns.minus
+    return _name(layout, ecg) + ("" if minus is None else f" minus {_name(layout, minus)}")
+
+
+def _name(layout: EcgLayout, index: int) -> str:
+    return one_line(layout.names[index]) or f"column {index + 1}"

@@ -8,15 +8,20 @@ import numpy as np
 from wakeful.live.events import Damaged, EcgBlock, Event, Gap, Notice
 from wakeful.models.base import FloatArray
 
+RESET_GAP_S = 1.0
+"""The least that a reset is taken to have lasted."""
+# A hole of up to this long, or this many samples, is interpolated over. A longer one is a gap.
 _BRIDGED_S = 0.02
 _BRIDGED_SAMPLES = 3.5
 _TRUSTED_ROWS = 3
+"""A jump of the clock is believed once so many rows agree on it."""
 _LONGEST_JUMP_S = 3600.0
 _WRAP_SLACK_S = 10.0
-_RESET_GAP_S = 1.0
 # Counters of the usual widths, and 32 bits of microseconds printed as seconds or milliseconds.
 _WRAPS = (2**8, 2**16, 2**24, 2**31, 2**32, 2**32 / 1e6, 2**32 / 1e3)
-_EPSILON = 1e-3
+_LONGEST_WRAP_STEP = 1 / 16
+"""Of the counter's range. A longer step over its top is a reset."""
+_ROUNDING_SAMPLES = 1e-3
 
 
 class Grid:
@@ -30,7 +35,9 @@ class Grid:
         self._position = 0.0
         """Of the last row, in samples from the start."""
         self._next = 0
+        """The first sample of the grid that has not been handed on."""
         self._doubtful: FloatArray | None = None
+        """Rows after a jump, too few as yet to be believed."""
 
     def skip(self, samples: int) -> None:
         """Time has passed as a gap while no row came."""
@@ -60,16 +67,16 @@ class Grid:
             slack = _WRAP_SLACK_S * self._rate_hz + self._next - self._position
             for wrap in _WRAPS:
                 unwrapped = steps + wrap * self._samples_a_tick
-                likely = unwrapped <= min(slack, wrap * self._samples_a_tick / 16)
+                likely = unwrapped <= min(slack, wrap * self._samples_a_tick * _LONGEST_WRAP_STEP)
                 steps = np.where((steps < 0) & (before < wrap) & likely, unwrapped, steps)
         return steps
 
     def _place(self, run: FloatArray, jump: float | None) -> Iterator[Event]:
         if jump is not None and not 0 <= jump <= _LONGEST_JUMP_S * self._rate_hz:
             yield Notice("warning", "The sensor's clock started again, as after a reset. The gap is marked.")
-            jump = _RESET_GAP_S * self._rate_hz
+            jump = RESET_GAP_S * self._rate_hz
         positions = np.r_[0.0, np.cumsum(self._steps(run[:-1, 0], run[1:, 0]))]
-        skipped = self._next > self._position + 1 + _EPSILON
+        skipped = self._next > self._position + 1 + _ROUNDING_SAMPLES
         if self._last is not None and jump is not None and jump <= self._bridged and not skipped:
             positions = self._position + np.r_[0.0, jump + positions]
             run = np.vstack([self._last, run])
@@ -79,7 +86,7 @@ class Grid:
             if first > self._next:
                 yield Gap((first - self._next) / self._rate_hz)
             positions, self._next = positions + first, first
-        wanted = np.arange(self._next, math.floor(positions[-1] + _EPSILON) + 1)
+        wanted = np.arange(self._next, math.floor(positions[-1] + _ROUNDING_SAMPLES) + 1)
         self._last, self._position = run[-1], float(positions[-1])
         self._next += len(wanted)
         if len(wanted):

@@ -1,16 +1,21 @@
-"""Works out from a stream's first lines what each column holds."""
+"""Works out from a stream's first lines whether it is an ECG or RR intervals, and in which columns."""
 
-import math
-from collections import Counter
 from dataclasses import dataclass
 from typing import Literal
 
 import numpy as np
 
 from wakeful.errors import InputError
-from wakeful.live.sources.lines import cells as text
-from wakeful.live.sources.lines.clock import Timing, counts_in_ones, find_timing, rising_columns, steady_step
-from wakeful.live.sources.lines.columns import Columns, find_columns, named_column
+from wakeful.live.sources.lines.cells import Rows, first_rows
+from wakeful.live.sources.lines.clock import (
+    Timing,
+    counts_in_ones,
+    find_timing,
+    rising_columns,
+    steady_step,
+    tick_in_title_s,
+)
+from wakeful.live.sources.lines.columns import Columns, ask_for, find_columns, named_column
 from wakeful.models.base import FloatArray
 from wakeful.models.options import Options
 from wakeful.readers.load import read_recording
@@ -25,6 +30,15 @@ _FEWEST_ROWS = 4
 _ROWS_FOR_ONE_COLUMN = 20
 _ROWS_FOR_A_CLOCK = 200
 _ROWS_TO_TELL_RR = 8000
+_SHORTEST_RR_STEP_S = 0.2
+
+
+@dataclass(frozen=True)
+class StreamOptions:
+    """What the user said about the stream."""
+
+    options: Options
+    grip: str | None = None
 
 
 @dataclass(frozen=True)
@@ -42,75 +56,69 @@ class EcgLayout:
     lead_off: list[int]
 
 
-@dataclass(frozen=True)
-class Wishes:
-    """What the user said about the stream."""
-
-    options: Options
-    grip: str | None = None
-
-
-def find_layout(lines: list[str], wishes: Wishes, pace: Pace, last: bool) -> RrLayout | EcgLayout | None:
+def find_layout(
+    lines: list[str], given: StreamOptions, pace: Pace, last: bool
+) -> RrLayout | EcgLayout | None:
     """None when more lines are needed. `last` says that no more are coming for now."""
-    names, rows = _read(lines)
-    if len(rows) < (1 if last else _FEWEST_ROWS):
+    rows, options = first_rows(lines), given.options
+    if len(rows.values) < (1 if last else _FEWEST_ROWS):
         return None
-    options, enough, roles = wishes.options, last or pace != "unknown", [role_of(name) for name in names]
-    clocks = rising_columns(rows, names) if len(names) > 1 else []
-    filled = [
-        index for index in range(len(names)) if index not in clocks and np.isfinite(rows[:, index]).any()
+    must_decide = last or pace != "unknown"
+    clocks = rising_columns(rows)
+    signals = _signal_columns(rows, clocks)
+    if not (candidates := _heart_columns(rows, signals, clocks, options)):
+        return None
+
+    named_rr = rows.having(Role.RR, candidates)
+    kind = options.kind or ("rr" if named_rr else None)
+    if kind is None and (options.rate or len(candidates) > 1 or rows.having(Role.ECG, candidates)):
+        kind = "ecg"
+    kind = kind or _kind_of(rows.values[:, candidates[0]], rows.values[:, clocks], pace, must_decide)
+    if kind is None:
+        return None
+    if kind == "rr":
+        if not options.channel:
+            _refuse_decimal_commas(rows)
+        return _rr_layout(rows, named_rr or candidates, clocks, must_decide)
+
+    needed = _ROWS_FOR_A_CLOCK if len(rows.names) > 1 else _ROWS_FOR_ONE_COLUMN
+    if len(rows.values) < needed and not must_decide:
+        return None
+    timing = find_timing(rows, clocks, options.rate)
+    columns = find_columns(rows, signals or candidates, timing.rate_hz, options.channel, given.grip, last)
+    return EcgLayout(rows.names, timing, columns, rows.having(Role.LEAD_OFF)) if columns else None
+
+
+def _signal_columns(rows: Rows, clocks: list[int]) -> list[int]:
+    return [
+        index
+        for index, name in enumerate(rows.names)
+        if index not in clocks and role_of(name) in _SIGNALS and np.isfinite(rows.values[:, index]).any()
     ]
-    signals = [index for index in filled if roles[index] in _SIGNALS]
+
+
+def _heart_columns(rows: Rows, signals: list[int], clocks: list[int], options: Options) -> list[int]:
+    """The columns that may be the heart's, going by the options and the titles."""
     if options.channel:
-        chosen = [named_column(options.channel, names, "channel")]
-    elif not signals and Role.HEART_RATE in roles and not options.rate:
+        if (column := named_column(options.channel, rows, "channel")) in clocks:
+            raise ask_for("channel", f"Column {column + 1} is the stream's clock.", rows, signals)
+        return [column]
+    if not signals and rows.having(Role.HEART_RATE) and not options.rate:
         raise InputError("The stream is a heart rate, which holds no variability. Send ECG or RR intervals.")
-    else:
-        # A lone column is read whatever is above it, which may be a greeting and no title.
-        signals = signals or (filled if len(names) == 1 else [])
-        chosen = [i for i in signals if roles[i] is Role.ECG and options.kind != "rr"] or signals
-    if not chosen:
-        return None
-
-    if options.kind != "ecg":
-        named = [index for index in chosen if roles[index] is Role.RR]
-        if named or options.kind == "rr":
-            return _rr_layout(rows, names, (named or chosen[::-1])[0], enough)
-        if options.rate is None and len(chosen) == 1 and roles[chosen[0]] is not Role.ECG:
-            verdict = _holds_intervals(rows, chosen[0], clocks, pace, enough)
-            if verdict is not False:
-                return _rr_layout(rows, names, chosen[0], enough) if verdict else None
-
-    if not enough and len(rows) < (_ROWS_FOR_A_CLOCK if len(names) > 1 else _ROWS_FOR_ONE_COLUMN):
-        return None
-    timing = find_timing(rows, names, clocks, options.rate)
-    columns = find_columns(rows, names, signals, timing.rate_hz, options.channel, wishes.grip, last)
-    lead_off = [index for index, role in enumerate(roles) if role is Role.LEAD_OFF]
-    return EcgLayout(names, timing, columns, lead_off) if columns else None
+    # A lone column is read whatever is above it, which may be a greeting and no title.
+    if len(rows.names) == 1:
+        return [0]
+    return signals if options.kind == "rr" else rows.having(Role.ECG, signals) or signals
 
 
-def _read(lines: list[str]) -> tuple[list[str], FloatArray]:
-    """The columns' names, and the rows of the commonest width."""
-    split = [text.cells(line) for line in lines if not line.startswith("#") and not text.is_garbage(line)]
-    numeric = [any(math.isfinite(text.number(cell)) for cell in row) for row in split]
-    widths = Counter(len(row) for row, is_data in zip(split, numeric, strict=True) if is_data)
-    if not widths:
-        return [], np.empty((0, 0))
-    width = widths.most_common(1)[0][0]
-    data = [row for row, is_data in zip(split, numeric, strict=True) if is_data and len(row) == width]
-    names = [text.label(cell) or "" for cell in data[-1]]
-    for row, is_data in zip(split[: split.index(data[len(data) // 2])], numeric, strict=False):
-        if not is_data and len(row) == width and not text.LEAD_OFF.fullmatch(" ".join(row)):
-            names = [cell.strip("\"' ") for cell in row]
-    rows = np.array([[text.number(cell) for cell in row] for row in data])
-    return names, text.bounded(rows)
-
-
-def _rr_layout(rows: FloatArray, names: list[str], column: int, enough: bool) -> RrLayout | None:
-    values = rows[:, column][rows[:, column] > 0]
-    if unit_s := interval_unit_s(values, share=0.5):
-        return RrLayout(names, column, unit_s)
-    if not len(values) or (len(values) < _ROWS_FOR_ONE_COLUMN and not enough):
+def _rr_layout(rows: Rows, candidates: list[int], clocks: list[int], must_decide: bool) -> RrLayout | None:
+    # Untitled times in seconds could pass for intervals at first, and they come before them.
+    for column in candidates if any(rows.names) else reversed(candidates):
+        values = rows.values[:, column][rows.values[:, column] > 0]
+        if unit_s := interval_unit_s(values, share=0.5):
+            _refuse_repeats(rows, values * unit_s, clocks)
+            return RrLayout(rows.names, column, unit_s)
+    if not len(values) or (len(values) < _ROWS_FOR_ONE_COLUMN and not must_decide):
         return None
     raise InputError(
         f"The stream's values, around {np.median(values):g}, are no RR intervals in ms or s. "
@@ -119,29 +127,47 @@ def _rr_layout(rows: FloatArray, names: list[str], column: int, enough: bool) ->
     )
 
 
-def _holds_intervals(
-    rows: FloatArray, column: int, clocks: list[int], pace: Pace, enough: bool
-) -> bool | None:
-    """None when it is too early to say. Bare ECG counts near 1000 look like intervals in ms."""
-    if pace == "signal" or interval_unit_s(rows[:, column], share=0.5) is None:
-        return False
+def _refuse_decimal_commas(rows: Rows) -> None:
+    """Read as two columns, "0,812" gives 812 ms, but "1,100" would give 100."""
+    whole_seconds = set(rows.values[:, 0].tolist())
+    if rows.names == ["", ""] and 0 in whole_seconds and whole_seconds <= {0, 1, 2}:
+        raise InputError(
+            "The intervals seem to have decimal commas. Send them with points, or in ms. "
+            "If the lines are two columns after all, give --channel 2."
+        )
+
+
+def _refuse_repeats(rows: Rows, rr_s: FloatArray, clocks: list[int]) -> None:
+    """Some sketches print the latest interval with every sample. Each copy would count as a beat."""
+    if len(rr_s) < _FEWEST_ROWS or np.mean(np.diff(rr_s) == 0) < 0.5:
+        return
+    for index in clocks:
+        step, tick_s = steady_step(rows.values[:, index]), tick_in_title_s(rows.names[index])
+        if step and tick_s and step * tick_s < _SHORTEST_RR_STEP_S:
+            raise InputError(
+                "The stream repeats each RR interval on many lines. Send one line a beat, or the ECG itself."
+            )
+
+
+def _kind_of(
+    values: FloatArray, clocks: FloatArray, pace: Pace, must_decide: bool
+) -> Literal["ecg", "rr"] | None:
+    """None when it is too early to say: bare ECG counts near 1000 look like intervals in ms."""
+    if pace == "signal" or interval_unit_s(values, share=0.5) is None:
+        return "ecg"
     if pace == "heart":
-        return True
-    for clock in clocks:
-        if _are_steps_of(rows[:, clock], rows[:, column]):
-            return True
-        if (
-            len(rows) >= _ROWS_FOR_A_CLOCK
-            and steady_step(rows[:, clock])
-            and not counts_in_ones(rows[:, clock])
-        ):
-            return False
-    if not enough and len(rows) < _ROWS_TO_TELL_RR:
+        return "rr"
+    for ticks in clocks.T:
+        if _are_steps_of(ticks, values):
+            return "rr"
+        if len(ticks) >= _ROWS_FOR_A_CLOCK and steady_step(ticks) and not counts_in_ones(ticks):
+            return "ecg"
+    if not must_decide and len(values) < _ROWS_TO_TELL_RR:
         return None
     try:
-        return read_recording(rows[:, column]).info.kind == "rr"
+        return read_recording(values).info.kind
     except InputError:
-        return False
+        return "ecg"
 
 
 def _are_steps_of(ticks: FloatArray, values: FloatArray) -> bool:

@@ -1,0 +1,151 @@
+"""The CSV that `--record` writes, and that `analyze` reads back."""
+
+import math
+import os
+from collections import deque
+from collections.abc import Sequence
+from contextlib import suppress
+from dataclasses import dataclass
+from datetime import datetime
+from itertools import accumulate
+from pathlib import Path
+from typing import Literal
+
+import numpy as np
+
+from wakeful.errors import InputError
+from wakeful.live.monitor.pulse import Running
+from wakeful.models.base import FloatArray
+from wakeful.models.detection import Detection
+
+_VERSION = 1
+_ECG_COLUMNS = "time_s,ECG,filtered,hr_bpm,hrv_ms,beat,grip_left,grip_right,kss,break"
+_RR_COLUMNS = "time_s,rr_ms,hr_bpm,hrv_ms,beat,kss,break"
+_FLAGS_KEPT_S = 30.0
+_GAP_ROWS_AT_ONCE = 10_000
+
+
+@dataclass(frozen=True)
+class Mark:
+    """Something that the driver entered."""
+
+    at_s: float
+    column: Literal["kss", "break"]
+    value: int = 1
+
+
+class RecordFile:
+    """It is unbuffered, so that what was written outlasts a kill."""
+
+    def __init__(self, path: Path) -> None:
+        try:
+            self._file = path.open("xb", buffering=0)
+        except FileExistsError:
+            raise InputError(
+                f"{path} exists, and a recording is never overwritten. Give a new name."
+            ) from None
+        except (OSError, ValueError) as error:
+            cause = getattr(error, "strerror", None) or error
+            raise InputError(f"{path} cannot be written: {cause}. Give another path.") from None
+        self._path = path
+        self._bytes = 0
+        self._rate_hz = 0.0
+        self._rows = 0
+        self._flags_at: deque[int] = deque()
+        """Where in the file the latest rows have their beat flag."""
+        self._last_beat_s = math.nan
+        self._written_s = math.nan
+
+    def write_header(self, rate_hz: float | None, started_at: datetime | None) -> None:
+        """`rate_hz` is None for RR intervals."""
+        self._rate_hz = rate_hz or 0.0
+        self._flags_at = deque(maxlen=round(_FLAGS_KEPT_S * self._rate_hz))
+        kind = f"kind=ecg rate_hz={rate_hz!r}" if rate_hz else "kind=rr"
+        start = f" started_at={started_at.isoformat()}" if started_at else ""
+        columns = _ECG_COLUMNS if rate_hz else _RR_COLUMNS
+        self._write(f"# wakeful-recording version={_VERSION} {kind}{start}\n{columns}\n")
+
+    def write_samples(
+        self, first: int, samples: FloatArray, filtered: FloatArray, running: Running, marks: Sequence[Mark]
+    ) -> None:
+        """Rows from sample `first` on, after empty ones for any samples that were dropped."""
+        while self._rows < first:
+            missing = np.full((min(first - self._rows, _GAP_ROWS_AT_ONCE), 1), np.nan)
+            self.write_samples(self._rows, missing, missing[:, 0], Running(), ())
+        count, shown = len(samples), _running_cells(running)
+        times_s = ((first + np.arange(count)) / self._rate_hz).tolist()
+        ecg, *hands = [_cells(column, ".10g") for column in samples.T]
+        left, right = hands + [[""] * count] * (2 - len(hands))
+        entered = {"kss": [""] * count, "break": [""] * count}
+        for mark in marks:
+            row = min(max(round(mark.at_s * self._rate_hz) - first, 0), count - 1)
+            entered[mark.column][row] = str(mark.value)
+        heads = [
+            f"{time_s:.6f},{value},{smooth},{shown},"
+            for time_s, value, smooth in zip(times_s, ecg, _cells(filtered, ".4g"), strict=True)
+        ]
+        rows = [
+            f"{head}0,{one},{other},{kss},{rest}\n"
+            for head, one, other, kss, rest in zip(heads, left, right, *entered.values(), strict=True)
+        ]
+        starts = accumulate(map(len, rows), initial=self._bytes)
+        self._flags_at.extend(start + len(head) for start, head in zip(starts, heads, strict=False))
+        self._rows += count
+        self._write("".join(rows))
+
+    def flag_beats(self, times_s: FloatArray) -> None:
+        """A beat is final seconds after its row was written, so its flag is set in place."""
+        for time_s in times_s:
+            back = self._rows - round(time_s * self._rate_hz)
+            if 0 < back <= len(self._flags_at):
+                self._file.seek(self._flags_at[-back])
+                self._file.write(b"1")
+        self._file.seek(self._bytes)
+
+    def write_beats(self, detection: Detection, running: Running, marks: Sequence[Mark]) -> None:
+        """A row for each beat and each mark, and one that shows how far a gap has come."""
+        rows, gaps = [(mark.at_s, _mark_row(mark)) for mark in marks], detection.bad_spans
+        # A piece that was dropped is a gap too.
+        if detection.start_s != self._written_s:
+            self._last_beat_s = math.nan
+        for time_s in detection.times_s.tolist():
+            after_gap = any(self._last_beat_s < gap.end_s and gap.start_s < time_s for gap in gaps)
+            rr_ms = math.nan if after_gap else 1000 * (time_s - self._last_beat_s)
+            interval = "" if math.isnan(rr_ms) else f"{rr_ms:.3f}"
+            rows.append((time_s, f"{time_s:.9f},{interval},{_running_cells(running)},1,,\n"))
+            self._last_beat_s = time_s
+        if any(gap.end_s > self._last_beat_s or gap.end_s == detection.end_s for gap in gaps):
+            self._last_beat_s = math.nan
+            rows.append((detection.end_s, f"{detection.end_s:.6f},,,,0,,\n"))
+        self._written_s = detection.end_s
+        self._write("".join(text for _, text in sorted(rows, key=lambda row: row[0])))
+
+    def sync(self) -> None:
+        os.fsync(self._file.fileno())
+
+    def close(self) -> None:
+        """A file that stayed empty is removed, so that its name can be used again."""
+        with suppress(OSError):
+            self._file.close()
+            if not self._bytes:
+                self._path.unlink()
+
+    def _write(self, text: str) -> None:
+        data = memoryview(text.encode())
+        while data:
+            written = self._file.write(data)
+            self._bytes += written
+            data = data[written:]
+
+
+def _mark_row(mark: Mark) -> str:
+    cells = f"{mark.value}," if mark.column == "kss" else f",{mark.value}"
+    return f"{mark.at_s:.6f},,,,0,{cells}\n"
+
+
+def _running_cells(running: Running) -> str:
+    return ",".join("" if value is None else f"{value:.1f}" for value in (running.hr_bpm, running.hrv_ms))
+
+
+def _cells(values: FloatArray, form: str) -> list[str]:
+    return ["" if math.isnan(value) else format(value, form) for value in values.tolist()]
