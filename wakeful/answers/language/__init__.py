@@ -14,5 +14,5 @@ The steps, in order:
    intent and `slots` fills in the rest. `scope` notices a clause that only seems to be about the recording.
 7. `reconsider` lets a small fitted model, `second_opinion`, correct the intent when it is sure.
 
-`vocabulary` loads the word lists in `data/`.
+`vocabulary` loads the word lists in `data/`, and `patterns` applies regular expressions for the others.
 """

@@ -7,22 +7,17 @@ from wakeful.answers.language.spelling import mend
 from wakeful.answers.language.vocabulary import base_form, other_words
 
 _NAME = re.compile(r"\b(?P<title>(?:Mrs?|Ms|Miss|Dr|[Dd]river)\.? )?(?P<name>[A-Z][a-z]{2,})(?P<owner>'s)?\b")
-
 _BEFORE_A_PERSON = re.compile(
     r"\b(is|was|can|could|should|did|does|has|had|for|if|let|send|tell|clear) $", re.IGNORECASE
 )
-
 _AFTER_A_PERSON = re.compile(r" (has|is|was|had|slept|says|took|got|drove|wants|needs|only|just|reports)\b")
-
 _ABOUT_A_DRIVER = re.compile(
     r"driv|drows|tired|slee?p|fatigu|pulse|heart rate|sdnn|rmssd|awake|wheel|shift|break|baseline"
     r"|\b(he|she|his|her)\b",
     re.IGNORECASE,
 )
-
 _PERSON = r"(?:driver|participant|subject|employee|operator|patient|trucker|guy|person|worker|lad|bloke)"
-
-
+# No list holds this word, and spelling repair leaves it alone.
 _UNKNOWN_PLACE = "qqq"
 
 BEFORE_BASE_FORMS: Rewrites = (
