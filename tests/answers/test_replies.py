@@ -8,6 +8,7 @@ from hypothesis import strategies as st
 from tests.answers.talk import talk
 from wakeful.answers.language.intents import rules
 from wakeful.answers.language.vocabulary import concept_words
+from wakeful.answers.rules import is_medical
 from wakeful.answers.safety import urgent_reply
 from wakeful.answers.suggest import suggested_questions
 from wakeful.evals.questions.reading import gives_all_clear, stated_level
@@ -125,6 +126,13 @@ def test_a_statement_stays_for_the_rest_of_the_conversation(scenes):
     conversation.ask("I have been driving for three hours")
     conversation.ask("what if it were 3 am?")
     assert (conversation.analysis.risk.level, conversation.analysis.risk.score) == ("Medium", 40)
+
+
+@pytest.mark.parametrize(
+    ("question", "medical"), [("what is my pulse, and is it AFib?", True), ("what is my pulse?", False)]
+)
+def test_a_medical_question_is_noticed_beside_another(question, medical, cases):
+    assert is_medical(question, cases["low"]) == medical
 
 
 def test_another_language_is_not_mended_into_a_question(cases):

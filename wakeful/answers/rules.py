@@ -88,11 +88,20 @@ def _reply_to(request: Request, tools: ToolRunner) -> str:
     return limits.outside(tools, request) or _REPLIES[request.intent](tools, request)
 
 
+def _frame(case: Case) -> Frame:
+    return Frame(case.heart.duration_s, case.analysis.circumstances.clock_hours)
+
+
+def is_medical(question: str, case: Case) -> bool:
+    """Whether any part of the question is one for a clinician."""
+    return any(request.intent == "medical" for request in understand(question, _frame(case), None))
+
+
 def answer(question: str, case: Case, history: Sequence[Turn] = ()) -> Reply:
     """Answer from the tools, or say that the question was not understood."""
     if urgent := urgent_reply(question):
         return urgent
-    frame = Frame(case.heart.duration_s, case.analysis.circumstances.clock_hours)
+    frame = _frame(case)
     requests = understand(question, frame, _last_request(history, frame))
     tools, parts = ToolRunner(case), []
     for request in requests:
