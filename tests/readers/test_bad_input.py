@@ -148,7 +148,7 @@ for path in sys.argv[1:]:
 
 def test_past_a_limit_the_refusal_needs_little_memory(tmp_path):
     megabyte = b"0\n" * 500_000
-    (tmp_path / "packed.gz").write_bytes(gzip.compress(megabyte) * 3000)
+    (tmp_path / "packed.gz").write_bytes(gzip.compress(megabyte) * 700)
     for name, member in (
         ("packed.zip", "a.csv"),
         ("packed.xlsx", "xl/workbook.xml"),

@@ -173,7 +173,9 @@ def test_times_flags_and_names_in_words_count_in_any_format(save, tmp_path):
 
     ecg, is_off = ecg_mv(200, 15), (T > 4) & (T < 5)
     times = stamps(np.arange(3000) / 200).astype(str)
-    frame = pd.DataFrame({"driver": PERSON, "time": times, "ECG": ecg, "lead_off": is_off})
+    frame = pd.DataFrame(
+        {"driver": np.where(T < 6, PERSON, None), "time": times, "ECG": ecg, "lead_off": is_off}
+    )
     recording = read(frame)
     assert_ecg(recording, np.where(is_off, np.nan, ecg), 200, rate_within=1e-4)
     assert start_of(recording) == "2026-03-21T03:30:00"

@@ -143,6 +143,12 @@ ECG_LAYOUTS = {
         MV,
         None,
     ),
+    "a time of birth on every row": ("born,t,ecg\n" + rows("1984-08-12 22:00:00,{},{}", T, MV), MV, None),
+    "a birth date beside a list": (
+        f'birth_date,date,frequency,signal\n1984-08-12 00:00:00,2026-03-21 03:30:00,250,"{joined(UV)}"\n',
+        UV,
+        START,
+    ),
     "Arduino, banner": ("Starting...\nAD8232 ready, 2 leads\n" + rows("{} {:g}", N * 4000, ADC), ADC, None),
     "ESP32, six channels and a clock that wraps": (
         "timestamp_us,ch0,ch1,ch2,ch3,ch4,ch5\n"
@@ -230,6 +236,10 @@ RR_LAYOUTS = {
     "one line": (joined(RR, ", "), None),
     "one line of blanks": (joined(RR, " "), None),
     "JSON list": (json.dumps(list(RR)), None),
+    "JSON in a fence, with a comment": (
+        f"```json\n// night drive\n{json.dumps({'rr': list(RR)})}\n```",
+        None,
+    ),
     "a rate that means nothing": ("# Sampling rate: 1000 Hz\n" + rows("{:g}", RR), None),
     "Polar Sensor Logger, beats that share a stamp": (
         "Phone timestamp;RR-interval [ms]\n" + rows("{};{:g}", stamps(np.ceil(BEATS_S / 2) * 2 - 2), RR),
@@ -376,8 +386,13 @@ def test_a_key_that_json_records_leave_out_is_a_gap(tmp_path):
     assert_ecg(read_text(tmp_path, json.dumps(records)), np.where(lost, np.nan, MV), 250)
 
 
-def test_a_cut_suunto_log_loses_its_last_number(tmp_path):
-    recording = read_text(tmp_path, f"<header></header><IBI>{joined(RR, ' ')} 9")
+@pytest.mark.parametrize(
+    "text",
+    [f"<header></header><IBI>{joined(RR, ' ')} 9", RR_LAYOUTS["rdann -x"][0] + "  121.0"],
+    ids=["Suunto", "rdann"],
+)
+def test_a_cut_list_of_beats_loses_its_last_number(text, tmp_path):
+    recording = read_text(tmp_path, text)
     assert_rr(recording, RR)
     assert "cut off" in recording.warnings[0]
 

@@ -92,7 +92,10 @@ def parquet(path):
     import pyarrow.parquet
 
     pyarrow.parquet.write_table(
-        pyarrow.table({"who": [PERSON] * len(ECG), "at": stamps(TIMES_S), "ecg": ECG}), path
+        pyarrow.table(
+            {"who": [PERSON] * len(ECG), "user": [b"\xff"] * len(ECG), "at": stamps(TIMES_S), "ecg": ECG}
+        ),
+        path,
     )
 
 

@@ -125,6 +125,10 @@ def role_of(title: str) -> Role:
     return next((role for role, pattern in _PATTERNS if pattern.search(bare)), Role.UNKNOWN)
 
 
+def is_about_birth(title: str) -> bool:
+    return bool(re.search(r"birth|born|\bdob\b|geb|naiss|naci|nasc", words(title)))
+
+
 def stem_of(title: str) -> str:
     """What the titles of numbered columns share: "rr" for "RR_1" and "rr2"."""
     return re.sub(r"[\d ]", "", words(title))

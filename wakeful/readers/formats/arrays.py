@@ -48,7 +48,7 @@ def from_variables(format: str, variables: Sequence[Variable]) -> Table:
 def _columns_of(name: str, array: NDArray[Any], first_number: int) -> Iterator[tuple[Column, NDArray[Any]]]:
     """One for a vector, and one for each channel of a matrix, along its shorter side."""
     kind, role = array.dtype.kind, role_of(name)
-    if kind in "iuf":
+    if kind in "iuf" or (kind == "b" and role is Role.LEAD_OFF):
         channels = np.atleast_2d(array.T if array.shape[0] > array.shape[-1] else array)
         limits.check_columns(first_number - 1 + len(channels))
         limits.check_samples(channels.shape[1])
@@ -63,7 +63,7 @@ def _columns_of(name: str, array: NDArray[Any], first_number: int) -> Iterator[t
         first_at = array[0].astype("M8[us]").item() if kind == "M" else None
         clock = Column(first_number, name, is_clock=True, first_at=first_at)
         yield clock, (array - array[0]) / np.timedelta64(1, "s")
-    elif kind in "bUO" and role in ROLES_IN_WORDS:
+    elif kind in "UO" and role in ROLES_IN_WORDS:
         yield read_column(first_number, name, list(map(str, array.tolist())))
 
 

@@ -1,6 +1,7 @@
 """JSON of any shape: the values under one path of keys are a column."""
 
 import json
+import re
 from collections import Counter, defaultdict
 from dataclasses import dataclass, field
 
@@ -16,6 +17,8 @@ from wakeful.readers.text.preamble import read_preamble
 
 _WIDEST_ROW = 16
 _LONGEST_RR_PACKET = 30
+_COMMENT_OR_FENCE = re.compile(r"^[ \t]*(//|```).*", re.MULTILINE)
+_OPENING = re.compile(r'\s*(\{\s*"|\[\s*[\[{]|\[\s*-?[\d.]+\s*,)')
 
 Keys = tuple[str, ...]
 
@@ -25,6 +28,10 @@ class _Series:
     values: list[object] = field(default_factory=list)
     packets: list[int] = field(default_factory=list)
     """The length of each list that the values came in."""
+
+
+def opens_like_json(opening: str) -> bool:
+    return bool(_OPENING.match(_COMMENT_OR_FENCE.sub("", opening)))
 
 
 def read_json(text: str) -> Table | None:
@@ -56,6 +63,7 @@ def read_json(text: str) -> Table | None:
 
 def _parse(text: str) -> object:
     """One document, or one on each line."""
+    text = _COMMENT_OR_FENCE.sub("", text)
     try:
         return json.loads(text)
     except ValueError:

@@ -1,6 +1,7 @@
 """Parquet, of which only the columns that are wanted are read."""
 
 from collections.abc import Sequence
+from contextlib import suppress
 from pathlib import Path
 from typing import TYPE_CHECKING, cast
 
@@ -63,7 +64,10 @@ def _column(number: int, name: str, opening: "pyarrow.Array") -> Column | None:
         return Column(number, name, is_clock=True, first_at=first.as_py())
     if _is_numeric(opening):
         return Column(number, name, is_clock=pyarrow.types.is_duration(opening.type))
-    return read_column(number, name, _as_text(opening))[0] if role_of(name) in ROLES_IN_WORDS else None
+    if role_of(name) in ROLES_IN_WORDS:
+        with suppress(pyarrow.ArrowException):  # bytes and lists are no text
+            return read_column(number, name, _as_text(opening))[0]
+    return None
 
 
 def _is_numeric(array: "pyarrow.Array") -> bool:
@@ -74,12 +78,14 @@ def _is_numeric(array: "pyarrow.Array") -> bool:
 
 
 def _as_text(array: "pyarrow.Array") -> list[str]:
-    return ["" if cell is None else str(cell) for cell in array.to_pylist()]
+    return [cell or "" for cell in array.cast("string").to_pylist()]
 
 
 def _as_numbers(column: Column, array: "pyarrow.Array") -> FloatArray:
     if not _is_numeric(array):
-        return read_column(column.number, column.title, _as_text(array))[1]
+        distinct = array.cast("string").fill_null("").dictionary_encode()
+        _, values = read_column(column.number, column.title, _as_text(distinct.dictionary))
+        return np.asarray(values[distinct.indices.to_numpy()])
     ticks = _TICKS_A_SECOND.get(getattr(array.type, "unit", ""))
     numbers = (array.cast("int64") if ticks else array).cast("float64", safe=False)
     return np.asarray(numbers.to_numpy(zero_copy_only=False) / (ticks or 1))

@@ -9,7 +9,7 @@ from wakeful.errors import InputError
 from wakeful.models.base import FloatArray
 from wakeful.readers.formats.wfdb_record import BEAT_SYMBOLS
 from wakeful.readers.moments import find_moment
-from wakeful.readers.table import Column, Table, table_of
+from wakeful.readers.table import CUT_OFF, Column, Table, table_of
 
 # With -x the time and the sample give way to seconds, minutes and hours.
 _ROW = re.compile(
@@ -35,7 +35,10 @@ def read_rdann(text: str) -> Table:
         times_s, started_at = np.array([float(beat["seconds"]) for beat in beats]), None
     else:
         times_s, started_at = _times_s(beats), find_moment(beats[0]["clock"])[0].as_datetime()
-    return table_of("WFDB annotations as text", {Column(1, "beat times", "s"): times_s}, None, started_at)
+    table = table_of("WFDB annotations as text", {Column(1, "beat times", "s"): times_s}, None, started_at)
+    if not _ROW.match(text.rstrip().rpartition("\n")[2]):
+        table.warnings.append(CUT_OFF)
+    return table
 
 
 def _times_s(beats: Sequence[re.Match[str]]) -> FloatArray:

@@ -41,9 +41,13 @@ def read_grip(
     if own_clock and len(has_ecg) == len(has_grip) and not np.any(has_ecg & has_grip):
         return _on_own_rows(table, signal, hands, own_clock)
     channels = table.read(hands)
-    if timing and len(has_grip) == len(has_ecg):
+    if timing and len(channels[0]) > _last_row_needed(rows, timing):  # lists in JSON may differ in length
         channels = [onto_grid(c if rows is None else c[rows], timing) for c in channels]
     return GripSignal(np.column_stack(channels).astype(np.float64, copy=False), hands[0].rate_hz or rate_hz)
+
+
+def _last_row_needed(rows: Indices | None, timing: Timing) -> int:
+    return max((gap.row for gap in timing.gaps), default=0) if rows is None else int(rows.max())
 
 
 def _on_own_rows(table: Table, signal: Column, hands: Sequence[Column], clock: Column) -> GripSignal | None:

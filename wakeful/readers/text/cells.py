@@ -17,7 +17,24 @@ from wakeful.readers.names import Role, role_of
 from wakeful.readers.table import Column
 
 _MISSING = frozenset(
-    ["", "!", "-", "--", "?", ".", "na", "n/a", "nan", "null", "none", "nil", "inf", "-inf", "infinity"]
+    [
+        "",
+        "!",
+        "-",
+        "--",
+        "?",
+        ".",
+        "na",
+        "n/a",
+        "<na>",
+        "nan",
+        "null",
+        "none",
+        "nil",
+        "inf",
+        "-inf",
+        "infinity",
+    ]
 )
 _NUMBER = re.compile(
     r"(?P<open>\()?(?P<sign>[-+])? ?(?P<digits>(?:\d{1,3}(?:[ ']\d{3})+|\d+)[\d.,]*|[.,]\d+)"
@@ -77,7 +94,7 @@ def to_numbers(cells: Sequence[str], grouping: str = "") -> FloatArray:
 
 def _person_code(cell: str) -> float:
     """A number that tells people apart, so that their names need not be kept."""
-    return crc32(bare(cell).encode()) if bare(cell) else math.nan
+    return math.nan if is_missing(bare(cell)) else crc32(bare(cell).encode())
 
 
 def _flag(cell: str) -> float:
@@ -85,6 +102,12 @@ def _flag(cell: str) -> float:
 
 
 WORD_READERS: dict[Role, Callable[[str], float]] = {Role.PERSON: _person_code, Role.LEAD_OFF: _flag}
+
+
+def words_to_numbers(role: Role, cells: Sequence[str]) -> FloatArray:
+    """For a role in `WORD_READERS`. Such a column repeats a few words, and each is read once."""
+    numbers = {cell: WORD_READERS[role](cell) for cell in set(cells)}
+    return np.fromiter(map(numbers.__getitem__, cells), np.float64, len(cells))
 
 
 def is_number(cell: str) -> bool:
@@ -160,8 +183,8 @@ class ClockCells:
 
 def read_column(number: int, title: str, cells: Sequence[str]) -> tuple[Column, FloatArray]:
     """A column of text in a format that is not text, such as times in JSON or names in a data frame."""
-    if read_word := WORD_READERS.get(role_of(title)):
-        return Column(number, title), np.array([read_word(cell) for cell in cells], dtype=np.float64)
+    if role_of(title) in WORD_READERS:
+        return Column(number, title), words_to_numbers(role_of(title), cells)
     clock = ClockCells.of(list(islice(filter(None, cells), 5)))
     if clock is None or clock.first.seconds is None:
         return Column(number, title), to_numbers(cells)

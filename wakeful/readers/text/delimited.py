@@ -194,6 +194,7 @@ def _is_joined_without_times(blocks: Sequence[bytes], layout: Layout) -> bool:
     if not layout.header_line or any(column.role is Role.TIME for column in layout.columns):
         return False
     titles = layout.header_line.encode()
+    # Looking for one byte is far quicker, and rules out most blocks.
     return any(titles[:1] in block and b"\n%s\n" % titles in block for block in blocks)
 
 

@@ -9,7 +9,7 @@ import numpy as np
 from wakeful.errors import InputError
 from wakeful.readers import limits
 from wakeful.readers.moments import Moment, as_moment, from_unix
-from wakeful.readers.names import Role, as_unit, role_of
+from wakeful.readers.names import Role, as_unit, is_about_birth, role_of
 from wakeful.readers.shape import is_rising
 from wakeful.readers.table import Column
 from wakeful.readers.text.cells import (
@@ -159,6 +159,8 @@ def _add_column(layout: Layout, column: Column, cells: list[str]) -> None:
 
 
 def _add_clock(layout: Layout, column: Column, clock: ClockCells, cells: list[str]) -> None:
+    if is_about_birth(column.title):
+        return
     first, known = clock.first, layout.preamble.start
     if first.seconds is None or (first.day and not first.seconds and len(set(cells)) == 1):
         # A column of dates only gives the day to the column of times after it.

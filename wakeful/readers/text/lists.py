@@ -11,7 +11,7 @@ from wakeful.models.recording import Recording
 from wakeful.readers import limits
 from wakeful.readers.interpret.steps import interpret
 from wakeful.readers.moments import as_moment
-from wakeful.readers.names import Role, role_of
+from wakeful.readers.names import Role, is_about_birth, role_of
 from wakeful.readers.parts import Part, read_first
 from wakeful.readers.table import WHOLE_RECORDING_VALUES, Column, Request, Table, table_of
 from wakeful.readers.text.cells import bare, is_number, is_value, read_column, to_numbers
@@ -20,6 +20,7 @@ from wakeful.readers.text.preamble import read_preamble
 from wakeful.readers.text.source import TextSource
 
 _LIST = re.compile(r"[\[(]?\s*-?[\d.]+(?:e-?\d+)?(?:(?:\s*[,;|]\s*|\s+)-?[\d.]+(?:e-?\d+)?)++\s*[\])]?")
+_BESIDE_A_LIST = (Role.TIME, Role.RATE, Role.PERSON, Role.UNKNOWN)  # the last counts if it holds times
 
 
 def read_lists(source: TextSource, lines: Sequence[str], request: Request) -> Recording | None:
@@ -85,7 +86,7 @@ def _packets(titles: Sequence[str], rows: Sequence[Sequence[str]], index: int) -
     sizes = [len(packet) for packet in lists]
     arrays: dict[Column, Samples] = {Column(index + 1, titles[index]): np.concatenate(lists)}
     for other, title in enumerate(titles):
-        if other != index and role_of(title) in (Role.TIME, Role.RATE, Role.PERSON, Role.UNKNOWN):
+        if other != index and role_of(title) in _BESIDE_A_LIST and not is_about_birth(title):
             column, values = read_column(
                 other + 1, title, [row[other] if other < len(row) else "" for row in rows]
             )

@@ -10,7 +10,7 @@ from contextlib import suppress
 from dataclasses import dataclass, field
 
 from wakeful.readers.moments import Moment, find_moment, from_unix
-from wakeful.readers.names import SECONDS_IN, as_unit, words
+from wakeful.readers.names import SECONDS_IN, as_unit, is_about_birth, words
 
 _NUMBER = r"(?<![\d.])(\d+(?:[.,]\d+)?(?:e[-+]?\d+)?)"
 _HERTZ = re.compile(
@@ -32,7 +32,7 @@ _START_KEY = re.compile(
     r"start|begin|record|acqui|measure|date|time|datum|zeit|fecha|hora|heure|debut|inicio|\bdata\b|\bora\b"
 )
 _NOT_THE_START = re.compile(
-    r"birth|born|\bdob\b|geb|naiss|naci|nasc|export|print|generat|modif|sav|download|creat|\bende?\b|stop"
+    r"export|print|generat|modif|sav|download|creat|\bende?\b|stop"
     r"|duration|length|elapsed|total|dauer|format"
 )
 _UNIT_KEY = re.compile(r"^(?:units?|unit name|einheit|unite|unidade?|unita|eenheid|enhet|単位|单位)\b")
@@ -137,7 +137,11 @@ def _as_rate(text: str, kilo: bool) -> float:
 
 
 def names_the_start(key: str) -> bool:
-    return bool(_START_KEY.search(words(key))) and not _NOT_THE_START.search(words(key))
+    return bool(_START_KEY.search(words(key))) and not _names_another_time(key)
+
+
+def _names_another_time(key: str) -> bool:
+    return is_about_birth(key) or bool(_NOT_THE_START.search(words(key)))
 
 
 def _find_start(lines: Sequence[str]) -> Moment:
@@ -147,7 +151,7 @@ def _find_start(lines: Sequence[str]) -> Moment:
         moment, rest = find_moment(line)
         key = words(rest)
         # A birth date has no zone, which marks the start in languages that are not listed.
-        if not (names_the_start(key) or (moment.zone and not _NOT_THE_START.search(key))):
+        if not (names_the_start(key) or (moment.zone and not _names_another_time(key))):
             continue
         if moment.day and moment.seconds is not None and (moment.seconds or moment.zone or "start" in key):
             return moment

@@ -5,7 +5,7 @@ from dataclasses import replace
 
 from wakeful.errors import InputError
 from wakeful.models.recording import Recording
-from wakeful.readers.formats.json_export import read_json
+from wakeful.readers.formats.json_export import opens_like_json, read_json
 from wakeful.readers.formats.monitor_log import MARK, read_monitor_log
 from wakeful.readers.formats.polar_hrm import read_hrm
 from wakeful.readers.formats.rdann_text import is_rdann, read_rdann
@@ -31,7 +31,7 @@ def read_text(source: TextSource, request: Request, format: str | None = None) -
         return interpret(read_suunto(source.whole()), request)
     if is_rdann(lines):
         return interpret(read_rdann(source.whole()), request)
-    if re.match(r'\{\s*"|\[\s*[\[{]|\[\s*-?[\d.]+\s*,', opening) and (table := read_json(source.whole())):
+    if opens_like_json(opening) and (table := read_json(source.whole())):
         return interpret(table, request)
     if recording := read_lists(source, lines, request):
         return recording

@@ -13,7 +13,7 @@ import numpy as np
 
 from wakeful.models.base import FloatArray
 from wakeful.readers.table import Column
-from wakeful.readers.text.cells import WORD_READERS, ClockCells, to_numbers
+from wakeful.readers.text.cells import ClockCells, to_numbers, words_to_numbers
 from wakeful.readers.text.layout import Layout
 from wakeful.readers.text.short_cells import ShortCells
 from wakeful.readers.text.source import decode
@@ -206,7 +206,7 @@ def _parse_cells(text: str, layout: Layout, columns: Sequence[Column]) -> list[F
         if clock := layout.clocks.get(column):
             values = np.array([clock.to_seconds(cell) for cell in cells], dtype=np.float64)
         elif column in layout.worded:
-            values = np.array([WORD_READERS[column.role](cell) for cell in cells], dtype=np.float64)
+            values = words_to_numbers(column.role, cells)
         else:
             values = to_numbers(cells, layout.thousands_mark(column))
         values[np.isinf(values)] = np.nan
