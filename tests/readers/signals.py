@@ -32,7 +32,9 @@ def stamps(times_s, start="2026-03-21T03:30:00"):
 
 
 def rows(pattern, *columns):
-    return "".join(pattern.format(*cells) + "\n" for cells in zip(*columns, strict=True))
+    # Python's own numbers are formatted much faster than NumPy's.
+    plain = [c.tolist() if isinstance(c, np.ndarray) and c.dtype.kind in "if" else c for c in columns]
+    return "".join(pattern.format(*cells) + "\n" for cells in zip(*plain, strict=True))
 
 
 def read_text(folder, text, encoding="utf-8", **options):

@@ -39,7 +39,7 @@ SPELLINGS = st.fixed_dictionaries(
 
 def spell(titles, columns, how):
     table = [[how["case"](title) for title in titles]]
-    for values in zip(*columns, strict=True):
+    for values in np.column_stack(columns).tolist():
         table.append([f"{value:g}".replace(".", "," if how["comma"] else ".") for value in values])
     if how["reverse"]:
         table = [row[::-1] for row in table]
