@@ -5,6 +5,7 @@ import pytest
 from langchain_core.utils.function_calling import convert_to_openai_tool
 
 import wakeful
+from wakeful.models.recording import Recording, RecordingInfo
 from wakeful.tools.registry import TOOLS, run_tool
 
 ARGUMENTS = {
@@ -143,3 +144,11 @@ def test_the_next_rise_is_where_the_table_puts_it(cases):
     # From 10:00 after 30 min, 40 points come at 180 min of driving.
     rise = run_tool("when_to_stop", {}, cases["low"]).next_rise
     assert (rise.in_minutes, rise.time_of_day, rise.level, rise.score) == (150, "12:30", "Medium", 40)
+
+
+def test_a_stated_driving_time_overrides_the_breaks_that_were_marked():
+    info = RecordingInfo(kind="rr", duration_s=80)
+    recording = Recording(info, beat_times_s=np.linspace(0, 80, 101), breaks_s=(0.0,))
+    reply = wakeful.chat(recording).ask("I have been driving for 100 minutes, when should I stop?")
+    # At 120 minutes the 25 points are still Low; at 180 the 40 are Medium.
+    assert "reaches Medium in 80 min" in reply.text

@@ -8,7 +8,7 @@ HIGH_PASS_HZ = 0.5
 LOW_PASS_HZ = 40.0
 MAINS_HZ = (50.0, 60.0)
 LARGEST_SAMPLE = 1e30
-"""Anything larger is no measurement, and counts as missing."""
+"""Anything larger is a placeholder whose square would overflow, and counts as missing."""
 
 _ORDER = 4
 _NOTCH_Q = 30.0
@@ -34,7 +34,7 @@ def filter_ecg(samples: Samples, rate_hz: float) -> FloatArray:
         signal.butter(_ORDER, min(LOW_PASS_HZ, 0.45 * rate_hz), fs=rate_hz, output="sos"),
     ]
     if mains_hz := find_mains_hz(filled, rate_hz):
-        sections.append(np.concatenate(signal.iirnotch(_alias_hz(mains_hz, rate_hz), _NOTCH_Q, fs=rate_hz)))
+        sections.append(np.concatenate(signal.iirnotch(alias_hz(mains_hz, rate_hz), _NOTCH_Q, fs=rate_hz)))
     pad = min(len(filled) - 1, round(_PAD_S * rate_hz))
     filtered: FloatArray = signal.sosfiltfilt(np.vstack(sections), filled, padtype="even", padlen=pad)
     filtered -= filtered.mean(where=known)
@@ -47,7 +47,7 @@ def find_mains_hz(samples: FloatArray, rate_hz: float) -> float | None:
     """50 or 60, whichever is stronger in finite samples. None if the rate or length can show neither."""
     size = round(rate_hz)
     # A notch on an alias lower than this would cut into the QRS complex.
-    visible = [hz for hz in MAINS_HZ if 0.75 * LOW_PASS_HZ <= _alias_hz(hz, rate_hz) < rate_hz / 2]
+    visible = [hz for hz in MAINS_HZ if 0.75 * LOW_PASS_HZ <= alias_hz(hz, rate_hz) < rate_hz / 2]
     if not visible or len(samples) < size:
         return None
     seconds = samples[: len(samples) // size * size].reshape(-1, size)
@@ -57,5 +57,6 @@ def find_mains_hz(samples: FloatArray, rate_hz: float) -> float | None:
     return visible[int(strength.argmax())]
 
 
-def _alias_hz(hz: float, rate_hz: float) -> float:
+def alias_hz(hz: float, rate_hz: float) -> float:
+    """Where a tone shows when it is sampled at this rate."""
     return abs(hz - rate_hz * round(hz / rate_hz))

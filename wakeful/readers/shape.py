@@ -5,9 +5,8 @@ from dataclasses import dataclass
 
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
-from numpy.typing import NDArray
 
-from wakeful.models.base import FloatArray, Samples
+from wakeful.models.base import FloatArray, IndexArray, Samples
 
 CLEAR_SCORE = 0.6
 """From this score, the beats are those of an ECG."""
@@ -25,18 +24,18 @@ _SLOW_PERIOD, _LONGEST_PERIOD = 200, 300
 
 
 @dataclass(frozen=True)
-class Beats:
+class BeatGuess:
     score: float = 0.0
     """From 0 to 1: how sharp, alike and regular the strongest deflections are."""
     places: tuple[int, ...] = ()
 
 
-def find_beats(values: FloatArray) -> Beats:
+def find_beats(values: FloatArray) -> BeatGuess:
     """The strongest repeating deflections near the start. A quick test of a column, and no detector."""
     numbers = values[~np.isnan(values)]
     if len(np.unique(numbers[:: len(numbers) // 5000 + 1])) < 8:
-        return Beats()
-    best = Beats()
+        return BeatGuess()
+    best = BeatGuess()
     for factor in _THINNING_FACTORS:
         if len(numbers) >= 150 * factor and best.score < 0.9:
             best = max(best, _beats_when_thinned(numbers, factor), key=lambda beats: beats.score)
@@ -53,12 +52,12 @@ def moving_mean(values: FloatArray, width: int) -> FloatArray:
     return np.convolve(values, np.full(width, 1 / width), "same")
 
 
-def _around(values: FloatArray, places: NDArray[np.intp], reach: int) -> FloatArray:
+def _around(values: FloatArray, places: IndexArray, reach: int) -> FloatArray:
     """A row for each place, with `reach` values on either side of it."""
     return sliding_window_view(values, 2 * reach + 1)[places - reach]
 
 
-def _beats_when_thinned(values: FloatArray, factor: int) -> Beats:
+def _beats_when_thinned(values: FloatArray, factor: int) -> BeatGuess:
     count = min(len(values) // factor, _LOOKED_AT)
     slope = np.gradient(values[: count * factor].reshape(count, factor).mean(axis=1))
     energy = moving_mean(moving_mean(slope, 2) ** 2, 9)
@@ -68,24 +67,24 @@ def _beats_when_thinned(values: FloatArray, factor: int) -> Beats:
     rising = inner[(energy[inner] > energy[inner - 1]) & (energy[inner] > 0.25 * usual_peak)]
     peaks = rising[energy[rising] >= _around(energy, rising, _PEAK_REACH).max(axis=1, initial=0)]
     if len(peaks) < 3:
-        return Beats()
+        return BeatGuess()
     peaks = _at_steepest(slope, peaks)
     periods = np.diff(peaks)
     period = np.median(periods)
     if period > _LONGEST_PERIOD or _are_lone_spikes(values, peaks * factor, factor):
-        return Beats()
+        return BeatGuess()
     regular = periods[(periods > 0.5 * period) & (periods < 1.6 * period)].sum() / max(count - 2 * period, 1)
     peak_energy = np.median(energy[peaks])
     background = max(np.median(energy), 1e-6 * peak_energy)  # a lead may be flat between its beats
     if not background:
-        return Beats()
+        return BeatGuess()
     sharpness = np.log(max(peak_energy / background, 1)) / np.log(200)
     likeness = _likeness(_around(slope, peaks, _BEAT_REACH))
     score = likeness**2 * min(regular / 0.7, 1) * min(sharpness, 1) ** 0.75
-    return Beats(float(score), tuple((peaks * factor).tolist()))
+    return BeatGuess(float(score), tuple((peaks * factor).tolist()))
 
 
-def _at_steepest(slope: FloatArray, peaks: NDArray[np.intp]) -> NDArray[np.intp]:
+def _at_steepest(slope: FloatArray, peaks: IndexArray) -> IndexArray:
     """Each peak moved to its steepest point, in the direction in which most are steepest."""
     nearby = _around(slope, peaks, _QRS_REACH)
     direction = 1 if np.median(nearby.max(axis=1) + nearby.min(axis=1)) >= 0 else -1
@@ -100,7 +99,7 @@ def _likeness(beats: FloatArray) -> float:
     )
 
 
-def _are_lone_spikes(values: FloatArray, places: NDArray[np.intp], factor: int) -> bool:
+def _are_lone_spikes(values: FloatArray, places: IndexArray, factor: int) -> bool:
     """An early or a missed beat in an RR list is a spike too, but one that turns back at once."""
     steps = np.diff(sliding_window_view(values, 8 * factor)[places - 4 * factor], axis=1)
     turning = (steps[:, 1:] * steps[:, :-1]).sum(axis=1) / ((steps**2).sum(axis=1) + 1e-300)

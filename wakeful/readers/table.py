@@ -6,8 +6,8 @@ from datetime import datetime
 from functools import cached_property
 
 import numpy as np
-from numpy.typing import NDArray
 
+from wakeful.dsp.filters import LARGEST_SAMPLE
 from wakeful.models.base import FloatArray, Samples
 from wakeful.readers import limits
 from wakeful.readers.names import Role, is_known_title, public_title, role_of, unit_in
@@ -19,7 +19,6 @@ LONG_ROWS = 2_000_000
 """From this length a signal may be kept as float32."""
 WHOLE_RECORDING_VALUES = 1000
 """From this length, a list in a cell or under a key is a recording, and not a packet of one."""
-_LARGEST_VALUE = 1e30  # larger ones are placeholders, and their squares would overflow
 _FLOAT32_ROUNDING = 6e-8
 
 CUT_OFF = "The file is cut off; the part that is there was read."
@@ -27,8 +26,6 @@ JOINED_WITHOUT_TIMES = (
     "The file seems to hold several recordings, with no times to tell them apart. They were read as one; "
     "for a sound result, save each as a file of its own."
 )
-
-Indices = NDArray[np.intp]
 
 
 @dataclass(frozen=True)
@@ -112,9 +109,9 @@ class Table:
 
 def _only_measurements(values: Samples) -> Samples:
     low, high = np.fmin.reduce(values, initial=0), np.fmax.reduce(values, initial=0)
-    if max(-low, high) < _LARGEST_VALUE:
+    if max(-low, high) < LARGEST_SAMPLE:
         return values
-    return np.where(np.abs(values) < _LARGEST_VALUE, values, np.nan)
+    return np.where(np.abs(values) < LARGEST_SAMPLE, values, np.nan)
 
 
 def one_at_a_time(load: Callable[[Column, int | None], Samples]) -> Fetch:
@@ -135,7 +132,7 @@ def table_of(
 
 def sample_type(head: Samples, rows: float) -> type[np.float32 | np.float64]:
     """float32 for a long signal, if its rounding stays under a thousandth of the signal's spread."""
-    numbers = head[np.abs(head) < _LARGEST_VALUE]
+    numbers = head[np.abs(head) < LARGEST_SAMPLE]
     if rows < LONG_ROWS or not numbers.size or is_rising(numbers) or is_rising(-numbers):  # a clock will grow
         return np.float64
     return np.float32 if np.abs(numbers).max() * _FLOAT32_ROUNDING <= 1e-3 * numbers.std() else np.float64

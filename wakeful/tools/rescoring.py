@@ -96,6 +96,10 @@ def _circumstance_changes(case: Case, changes: dict[str, Any]) -> dict[str, Any]
     update = {
         field: getattr(options, name) for name, field in CIRCUMSTANCE_OF_OPTION.items() if name in changes
     }
+    # As in the analysis, a given value overrides what was marked while recording.
+    for name, marks in (("driving_minutes", "breaks_s"), ("kss", "kss_ratings")):
+        if name in changes:
+            update[marks] = []
     if "at" in changes and options.at is not None:
         moment = options.at
         if isinstance(moment, time) and now.at is not None:

@@ -4,13 +4,13 @@ from itertools import takewhile
 
 import numpy as np
 
-from wakeful.models.base import BoolArray, FloatArray
+from wakeful.models.base import BoolArray, FloatArray, IndexArray
 from wakeful.readers.names import stem_of, words
 from wakeful.readers.shape import interval_unit_s
-from wakeful.readers.table import Column, Indices, Table
+from wakeful.readers.table import Column, Table
 
 
-def one_for_each_beat(table: Table, column: Column) -> tuple[FloatArray, Indices]:
+def one_for_each_beat(table: Table, column: Column) -> tuple[FloatArray, IndexArray]:
     """The intervals in their order, with NaN for an empty row, and the row of each."""
     cells = np.column_stack(table.read([column, *_overflow(table, column)])).astype(np.float64, copy=False)
     kept = cells > 0

@@ -3,7 +3,7 @@
 import numpy as np
 
 from wakeful.errors import InputError
-from wakeful.models.base import BoolArray, FloatArray, Samples
+from wakeful.models.base import BoolArray, FloatArray, IndexArray, Samples
 from wakeful.models.recording import Recording, RecordingInfo
 from wakeful.readers import limits, shape
 from wakeful.readers.interpret.choose import Choice
@@ -15,7 +15,7 @@ from wakeful.readers.interpret.sample_rows import one_for_each_stamp
 from wakeful.readers.interpret.timing import Timing, find_timing, mended, onto_grid
 from wakeful.readers.moments import is_utc
 from wakeful.readers.names import VOLTAGES, Role
-from wakeful.readers.table import HEAD_ROWS, Column, Indices, Request, Table
+from wakeful.readers.table import HEAD_ROWS, Column, Request, Table
 
 _FOOTER_ROWS = 10
 
@@ -59,7 +59,7 @@ def read_ecg(table: Table, choice: Choice, request: Request) -> Recording:
 
 def _samples_in_order(
     table: Table, choice: Choice, clock: Column | None
-) -> tuple[Samples, Indices | None, Timing | None]:
+) -> tuple[Samples, IndexArray | None, Timing | None]:
     """The samples, their rows (None if none was moved or dropped), and the grid behind their stamps.
 
     The stamps are twice the size of the samples, and are let go on return.

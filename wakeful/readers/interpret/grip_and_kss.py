@@ -4,18 +4,18 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from wakeful.models.base import FloatArray
+from wakeful.models.base import FloatArray, IndexArray
 from wakeful.models.recording import GripSignal
 from wakeful.readers import limits
 from wakeful.readers.interpret.clocks import clock_for
 from wakeful.readers.interpret.timing import Timing, find_timing, mended, onto_grid
 from wakeful.readers.names import SECONDS_IN, Role
-from wakeful.readers.table import Column, Indices, Table
+from wakeful.readers.table import Column, Table
 
 _MOST_RATINGS = 1000
 
 
-def read_ratings(table: Table, rows: Indices | None = None) -> list[tuple[int, int]]:
+def read_ratings(table: Table, rows: IndexArray | None = None) -> list[tuple[int, int]]:
     """Pairs of a row (or its index in `rows`) and a KSS rating. One that is held counts where it changes."""
     if not (columns := table.having(Role.KSS)):
         return []
@@ -30,7 +30,7 @@ def read_ratings(table: Table, rows: Indices | None = None) -> list[tuple[int, i
 
 
 def read_grip(
-    table: Table, signal: Column, rows: Indices | None, timing: Timing | None, rate_hz: float
+    table: Table, signal: Column, rows: IndexArray | None, timing: Timing | None, rate_hz: float
 ) -> GripSignal | None:
     """The grip channels, put through the same choice of rows and onto the same grid as the ECG."""
     hands = [column for column in table.having(Role.GRIP) if table.numbers(column).size][:2]
@@ -46,7 +46,7 @@ def read_grip(
     return GripSignal(np.column_stack(channels).astype(np.float64, copy=False), hands[0].rate_hz or rate_hz)
 
 
-def _last_row_needed(rows: Indices | None, timing: Timing) -> int:
+def _last_row_needed(rows: IndexArray | None, timing: Timing) -> int:
     return max((gap.row for gap in timing.gaps), default=0) if rows is None else int(rows.max())
 
 

@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from wakeful.errors import InputError
-from wakeful.models.base import BoolArray, FloatArray
+from wakeful.models.base import BoolArray, FloatArray, IndexArray
 from wakeful.models.quality import BadSpan
 from wakeful.models.recording import Recording, RecordingInfo
 from wakeful.readers import limits
@@ -17,7 +17,7 @@ from wakeful.readers.interpret.timing import mended
 from wakeful.readers.moments import is_utc
 from wakeful.readers.names import SECONDS_IN, ticks_a_second, words
 from wakeful.readers.shape import interval_unit_s, looks_like_heart_rate
-from wakeful.readers.table import Column, Indices, Request, Table
+from wakeful.readers.table import Column, Request, Table
 
 _SHORTEST_RR_S, _LONGEST_RR_S = 0.001, 10.0
 _LEAST_UNIX_MS = 1e11
@@ -30,7 +30,7 @@ _NOT_BEATS = (
 class _Intervals:
     rr_s: FloatArray
     lost_before_s: FloatArray
-    rows: Indices
+    rows: IndexArray
     """The table's row that each came from."""
 
 

@@ -9,11 +9,11 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
+from wakeful.dsp.filters import MAINS_HZ, alias_hz
 from wakeful.models.base import FloatArray
 from wakeful.readers.shape import CLEAR_SCORE, find_beats, moving_mean
 
 _COMMON_RATES_HZ = (125, 128, 130, 200, 250, 256, 300, 360, 400, 500, 512, 1000, 1024, 2000)
-_MAINS_HZ = (50, 60)
 _USUAL_T_PEAK_S = 0.31
 """From the start of the QRS at 60 bpm: the median of the MIT-BIH and LUDB records."""
 
@@ -69,11 +69,11 @@ def _hum_rates_hz(samples: FloatArray, rate_hz: float) -> list[int]:
     prominence = (bands / (np.median(bands, axis=1, keepdims=True) + 1e-300)).ravel()
     prominence[: len(steps) // 25] = 0  # the heartbeat's own harmonics
     cycles = prominence.argmax() / len(steps)
-    harmonics_hz = [multiple * hz for hz in _MAINS_HZ for multiple in (1, 2, 3)]
-    folded_hz = [abs((hz + rate_hz / 2) % rate_hz - rate_hz / 2) for hz in harmonics_hz]
+    harmonics_hz = [multiple * hz for hz in MAINS_HZ for multiple in (1, 2, 3)]
+    folded_hz = [alias_hz(hz, rate_hz) for hz in harmonics_hz]
     if prominence.max() < 60 or any(abs(cycles * rate_hz - hz) < 0.5 for hz in folded_hz):
         return []
-    return [rate for rate in _COMMON_RATES_HZ if min(abs(cycles * rate - hz) for hz in _MAINS_HZ) < 0.15]
+    return [rate for rate in _COMMON_RATES_HZ if min(abs(cycles * rate - hz) for hz in MAINS_HZ) < 0.15]
 
 
 def _hum_finding(samples: FloatArray, rate_hz: float, shape: _Shape) -> str | None:

@@ -8,12 +8,12 @@ from typing import cast
 
 import numpy as np
 
-from wakeful.models.base import FloatArray, Samples
+from wakeful.models.base import FloatArray, IndexArray, Samples
 from wakeful.readers import limits
 from wakeful.readers.interpret.clocks import tells_time
 from wakeful.readers.names import SECONDS_IN, Role
 from wakeful.readers.shape import clearest
-from wakeful.readers.table import HEAD_ROWS, Column, Indices, Table
+from wakeful.readers.table import HEAD_ROWS, Column, Table
 
 _MOST_CHANNELS = 16
 _LONGEST_STEP_S = 0.015  # at the pace of the mains, hum makes the samples of a packet look like channels
@@ -56,7 +56,7 @@ def _joined(table: Table, packet: list[Column], signal: Column) -> Table:
     return replace(table, columns=[signal, *rest], fetch=fetch, _heads={})
 
 
-def one_for_each_stamp(table: Table, clock: Column, samples: Samples, times: FloatArray) -> Indices | None:
+def one_for_each_stamp(table: Table, clock: Column, samples: Samples, times: FloatArray) -> IndexArray | None:
     """The rows to keep, if those that share a stamp are copies or different channels, and not a packet."""
     starts = np.flatnonzero(np.diff(times[:HEAD_ROWS], prepend=np.nan) != 0)
     sizes = np.diff(starts)

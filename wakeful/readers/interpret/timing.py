@@ -11,10 +11,9 @@ from typing import NamedTuple, cast
 
 import numpy as np
 
-from wakeful.models.base import FloatArray, Samples
+from wakeful.models.base import FloatArray, IndexArray, Samples
 from wakeful.readers import limits
 from wakeful.readers.moments import DAY_S
-from wakeful.readers.table import Indices
 
 _CHUNK = 1 << 16  # stamps at a time, which stay in the processor's cache
 _BRIDGED_SAMPLES = 2
@@ -61,7 +60,7 @@ def _steps(times: FloatArray) -> Iterator[tuple[int, FloatArray]]:
         yield start, np.diff(times[start : start + _CHUNK + 1])
 
 
-def _steps_outside(times: FloatArray, low: float, high: float) -> Indices:
+def _steps_outside(times: FloatArray, low: float, high: float) -> IndexArray:
     found = [start + np.flatnonzero((steps < low) | (steps > high)) for start, steps in _steps(times)]
     return np.concatenate([np.empty(0, np.intp), *found])
 
@@ -157,7 +156,7 @@ def _usual_pause(steps: FloatArray) -> float:
     return float(np.median(longest[longest > 0]))
 
 
-def _slope(times: FloatArray, breaks: Indices, steady: bool) -> float:
+def _slope(times: FloatArray, breaks: IndexArray, steady: bool) -> float:
     """The clock's advance for each row within the unbroken stretches: the mean, or else by least squares."""
     edges = np.concatenate([[0], breaks + 1, [len(times)]])
     if steady:
@@ -177,7 +176,7 @@ def _slope(times: FloatArray, breaks: Indices, steady: bool) -> float:
     return covariance / variance if variance else 0.0
 
 
-def _lasting_shifts(times: FloatArray, breaks: Indices, step: float, pause: float) -> dict[int, float]:
+def _lasting_shifts(times: FloatArray, breaks: IndexArray, step: float, pause: float) -> dict[int, float]:
     """The row after each break that lasts, and the time that it adds (negative if the clock fell back)."""
     shifts: dict[int, float] = {}
     for row in (breaks + 1).tolist():

@@ -1,19 +1,18 @@
 """Reads a table in text into a `Table`. Of a long one, only the wanted columns are read, in blocks."""
 
 import re
-from collections import deque
 from collections.abc import Iterator, Sequence
-from concurrent.futures import Future, ThreadPoolExecutor
 from itertools import islice
 from typing import cast
 
 import numpy as np
 
-from wakeful.models.base import FloatArray, Samples
+from wakeful.dsp.threads import map_ahead
+from wakeful.models.base import FloatArray, IndexArray, Samples
 from wakeful.readers import limits
 from wakeful.readers.moments import DAY_OR_MONTH
 from wakeful.readers.names import Role
-from wakeful.readers.table import JOINED_WITHOUT_TIMES, Column, Indices, Table, sample_type
+from wakeful.readers.table import JOINED_WITHOUT_TIMES, Column, Table, sample_type
 from wakeful.readers.text.cells import is_missing, to_number
 from wakeful.readers.text.dialect import NO_SEPARATOR, Dialect
 from wakeful.readers.text.layout import Layout, find_layout
@@ -134,14 +133,7 @@ class _Body:
             by_ends = _parse_by_ends(block, self._parser, columns, step) if step else None
             return by_ends or self._parser.parse(block, columns)
 
-        # `Executor.map` would take in the whole file at once.
-        with ThreadPoolExecutor(2) as pool:
-            waiting: deque[Future[list[FloatArray]]] = deque()
-            for block in self._blocks():
-                waiting.append(pool.submit(parse, block))
-                if len(waiting) > 4:
-                    yield waiting.popleft().result()
-            yield from (future.result() for future in waiting)
+        return map_ahead(parse, self._blocks())
 
     def _blocks(self) -> Iterator[bytes]:
         """The rows of data. A last line that was cut off is left out."""
@@ -181,7 +173,7 @@ class _Body:
             messages.append(message)
 
 
-def _are_spacing(blank: Indices, rows: int) -> bool:
+def _are_spacing(blank: IndexArray, rows: int) -> bool:
     """Whether empty rows are few or evenly placed, and come no more than three together."""
     run_starts = blank[np.diff(blank, prepend=-2) > 1]
     few = len(blank) <= max(3, rows / 2000) and len(blank) <= 3 * len(run_starts)

@@ -10,8 +10,7 @@ from collections.abc import Callable
 import numpy as np
 from numpy.typing import NDArray
 
-from wakeful.models.base import FloatArray
-from wakeful.readers.table import Indices
+from wakeful.models.base import FloatArray, IndexArray
 
 _LONGEST_BYTES = 8
 _SLOT_BITS = 17
@@ -80,7 +79,7 @@ def _as_integers(block: bytes, separator: str, width: int, index: int) -> NDArra
     return keys
 
 
-def _cell_ends(block: bytes, separator: str, width: int) -> Indices | None:
+def _cell_ends(block: bytes, separator: str, width: int) -> IndexArray | None:
     """The place of the byte after each cell, in rows. None unless every row has `width` cells."""
     text = np.frombuffer(block, np.uint8)
     ends_line = text == _LINE_END
