@@ -122,10 +122,7 @@ class AnalyseTab:
                 case str(step):
                     yield {self._verdict: notices.working(step, selection.name)}
                 case InputError():
-                    selection.needs = option_to_ask(event)
-                    title = "One more thing for" if selection.needs else "No result for"
-                    message = notices.refusal(f"{title} {selection.name}", str(event))
-                    yield {self._verdict: message} | self._prompt.asking(event)
+                    yield self._refused(selection, event)
                 case Done(conversation):
                     selection.conversation = conversation
                     kept = {}
@@ -162,6 +159,13 @@ class AnalyseTab:
     def _instead_of_result(self, message: str) -> Updates:
         """An earlier result must go, or it could pass for the new one."""
         return {self._verdict: message, self._details: ""} | self._prompt.hidden()
+
+    def _refused(self, selection: Selection, error: InputError) -> Updates:
+        selection.needs = option_to_ask(error)
+        title = "One more thing for" if selection.needs else "No result for"
+        hints = ["To analyse each of them, use the Fleet tab."] if selection.has_several_recordings else []
+        message = notices.refusal(f"{title} {selection.name}", str(error), *hints)
+        return {self._verdict: message} | self._prompt.asking(error)
 
     def _result(self, selection: Selection, changes: dict[str, str], visit: Visit) -> Updates:
         """Show the analysis as it stands. `changes` are fields that the page or the chat has filled in."""

@@ -60,7 +60,7 @@ class FleetTab:
             dropped = self._visits.claim(visit, data[self._files] or [])
             jobs = jobs_of_drop(dropped, self._site.options(typed), remarks.append)
             for number, job in enumerate(jobs, 1):
-                tell(f"Analysing {number} of {len(jobs)}: {job.file}")
+                tell(f"Analysing {number} of {len(jobs)}")
                 fleet[_key_for(job, fleet)] = FleetEntry(job, analyse_row(job))
             return remarks
 

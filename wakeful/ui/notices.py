@@ -7,8 +7,8 @@ def working(step: str, subject: str = "") -> str:
     return render("status", kind="working", title=f"{step}…", lines=[subject])
 
 
-def refusal(title: str, message: str) -> str:
-    return render("status", kind="refusal", title=title, lines=[message])
+def refusal(title: str, *lines: str) -> str:
+    return render("status", kind="refusal", title=title, lines=lines)
 
 
 def note(title: str, *lines: str) -> str:

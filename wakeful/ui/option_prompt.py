@@ -1,15 +1,15 @@
-"""The box that asks for the one option, such as the rate, without which a file cannot be read."""
+"""The box that asks for the one value, such as the rate, that stands in the way of a result."""
 
 import gradio as gr
 
 from wakeful.errors import InputError
 from wakeful.ui.components import Data, Updates
-from wakeful.ui.fields import FIELDS, READING
+from wakeful.ui.fields import CIRCUMSTANCES, FIELDS, READING
 
 
 def option_to_ask(error: InputError) -> str | None:
-    """The option that would settle a refusal, if it is about how to read the file."""
-    return error.needs if error.needs in READING else None
+    """The option that would settle a refusal, if it is about how to read the file or a mistyped value."""
+    return error.needs if error.needs in (*READING, *CIRCUMSTANCES) else None
 
 
 class OptionPrompt:

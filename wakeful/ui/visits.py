@@ -22,6 +22,7 @@ from wakeful.readers.folders import one_for_each_record
 
 IDLE_S = 2 * 3600.0
 _UNCLAIMED_S = 600.0
+_NAMES_SHOWN = 3
 
 
 @dataclass
@@ -44,15 +45,19 @@ class Selection:
     token: str = field(default_factory=secrets.token_urlsafe)
     """The secret in the address of its charts and downloads."""
 
+    @property
+    def has_several_recordings(self) -> bool:
+        return not isinstance(self.source, Recording) and len(one_for_each_record(self.source)) > 1
+
     def afresh(self) -> "Selection":
         """The same recording, not yet analysed."""
         return Selection(self.name, self.source, self.own_fields, self.fleet_key)
 
     @staticmethod
     def of_files(paths: Sequence[Path]) -> "Selection":
-        records = one_for_each_record(paths) or paths
-        more = f" and {len(records) - 1} more" if len(records) > 1 else ""
-        return Selection(records[0].name + more, paths)
+        names = [path.name for path in one_for_each_record(paths) or paths]
+        more = f" and {len(names) - _NAMES_SHOWN} more" if len(names) > _NAMES_SHOWN else ""
+        return Selection(", ".join(names[:_NAMES_SHOWN]) + more, paths)
 
 
 class FleetEntry(NamedTuple):
