@@ -14,6 +14,7 @@ from markdown_it import MarkdownIt
 
 import wakeful
 from tests.core.recordings import swinging_rr_ms
+from wakeful.dsp.simulator import Simulation, simulate
 from wakeful.models.base import Stretch
 from wakeful.models.places import RestArea
 from wakeful.models.recording import Recording, RecordingInfo
@@ -62,6 +63,12 @@ def test_no_signal_shows_no_score_and_says_why(samples):
     assert "Gauge: no score" in card
     assert 'data-level="Low"' not in card
     assert "There is no heart rate to judge" in card
+
+
+def test_unusable_signal_is_listed_with_its_place():
+    ecg = simulate(Simulation()).ecg.copy()
+    ecg[20 * 250 : 30 * 250] = np.nan
+    assert "Left out for missing data: 10 s, at 0:20 to 0:30." in wakeful.analyze(ecg, rate=250).report
 
 
 def test_the_html_report_names_its_recording_and_says_each_warning_once():

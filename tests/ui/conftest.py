@@ -53,16 +53,19 @@ def server(tmp_path_factory):
 def browser(chromium):
     expect.set_options(timeout=PATIENCE_MS)
     with sync_playwright() as playwright:
-        launched = playwright.chromium.launch(executable_path=chromium, args=["--disable-gpu"])
-        context = launched.new_context(viewport={"width": 1440, "height": 900}, reduced_motion="reduce")
+        # Playwright turns background networking off. No page lives long enough to repay optimised JavaScript.
+        args = ["--disable-gpu", "--js-flags=--no-opt --no-maglev"]
+        launched = playwright.chromium.launch(executable_path=chromium, args=args)
+        # A low window, so that a chart is drawn only when a test scrolls to it.
+        context = launched.new_context(viewport={"width": 1280, "height": 400}, reduced_motion="reduce")
         context.set_default_timeout(PATIENCE_MS)
         yield context
         launched.close()
 
 
-@pytest.fixture
+@pytest.fixture(scope="class")
 def page(browser, server):
-    """A new visitor. Afterwards: nothing left loopback, and neither side raised an error."""
+    """A new visitor for each test or class. Afterwards: nothing left loopback, and no error was raised."""
     tab, requests, errors = browser.new_page(), [], []
     tab.on("request", lambda request: requests.append(urlsplit(request.url)))
     tab.on("pageerror", lambda error: errors.append(str(error)))

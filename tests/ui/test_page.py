@@ -137,49 +137,55 @@ def test_each_file_replaces_the_last_result_and_inherits_nothing_silently(page, 
     expect(page.locator(".tiles")).to_contain_text("50.0 bpm")
 
 
-def test_the_fleet_lists_the_riskiest_first_and_opens_a_row(page, tmp_path):
-    (tmp_path / "flat.csv").write_text("ECG\n" + "0\n" * 15_000)
-    (tmp_path / "words.txt").write_text("nothing but words\n")
-    (tmp_path / "manifest.csv").write_text("file,at\nnight.csv,03:30\n")
-    for name, hr_bpm in (("alert.csv", 75), ("night.csv", 55), ("slow.csv", 50)):
-        write_rr(tmp_path / name, hr_bpm)
-    page.get_by_role("tab", name="Fleet").click()
-    drop(page, *tmp_path.glob("*.*"), zone="#fleet")
+class TestASafetyOfficer:
+    """One visit serves both, since they use different tabs."""
 
-    names = page.locator(".fleet .name")
-    expect(names).to_have_text(["night.csv", "slow.csv", "flat.csv", "words.txt", "alert.csv"])
-    expect(page.locator(".fleet .badge")).to_have_text(["Very High", "Medium", "Unknown", "No result", "Low"])
-    page.get_by_role("button", name="Heart rate").click()
-    expect(names).to_have_text(["flat.csv", "words.txt", "alert.csv", "night.csv", "slow.csv"])
+    def test_the_fleet_lists_the_riskiest_first_and_opens_a_row(self, page, tmp_path):
+        (tmp_path / "flat.csv").write_text("ECG\n" + "0\n" * 15_000)
+        (tmp_path / "words.txt").write_text("nothing but words\n")
+        (tmp_path / "manifest.csv").write_text("file,at\nnight.csv,03:30\n")
+        for name, hr_bpm in (("alert.csv", 75), ("night.csv", 55), ("slow.csv", 50)):
+            write_rr(tmp_path / name, hr_bpm)
+        page.get_by_role("tab", name="Fleet").click()
+        drop(page, *tmp_path.glob("*.*"), zone="#fleet")
 
-    expect(page.locator(".fleet tbody tr").nth(3)).to_contain_text("Time of day +40; Slow heart rate +30")
+        names = page.locator(".fleet .name")
+        expect(names).to_have_text(["night.csv", "slow.csv", "flat.csv", "words.txt", "alert.csv"])
+        expect(page.locator(".fleet .badge")).to_have_text(
+            ["Very High", "Medium", "Unknown", "No result", "Low"]
+        )
+        page.get_by_role("button", name="Heart rate").click()
+        expect(names).to_have_text(["flat.csv", "words.txt", "alert.csv", "night.csv", "slow.csv"])
 
-    page.get_by_role("button", name="night.csv").press("Enter")
-    expect(page.locator(".verdict")).to_be_focused()
-    expect(page.locator(".gauge")).to_have_accessible_name("Gauge: score 70 of 175")
-    expect(ask(page, "what is my heart rate?")).to_contain_text("55")
+        expect(page.locator(".fleet tbody tr").nth(3)).to_contain_text("Time of day +40; Slow heart rate +30")
 
-    ask(page, "I have been driving for three hours")
-    page.get_by_role("tab", name="Fleet").click()
-    expect(page.locator(".fleet tr", has_text="night.csv").locator("[data-label=Score]")).to_have_text("110")
+        page.get_by_role("button", name="night.csv").press("Enter")
+        expect(page.locator(".verdict")).to_be_focused()
+        expect(page.locator(".gauge")).to_have_accessible_name("Gauge: score 70 of 175")
+        expect(ask(page, "what is my heart rate?")).to_contain_text("55")
 
+        ask(page, "I have been driving for three hours")
+        page.get_by_role("tab", name="Fleet").click()
+        expect(page.locator(".fleet tr", has_text="night.csv").locator("[data-label=Score]")).to_have_text(
+            "110"
+        )
 
-def test_a_driver_is_calibrated_exported_and_deleted(page, tmp_path):
-    name = 'Zoë <b>"${1+1}" & {{co}}'
-    page.get_by_role("tab", name="Drivers").click()
-    tab = page.locator("#drivers")
-    drop(page, write_rr(tmp_path / "alert.csv", 70, beats=500), zone="#drivers")
-    expect(tab).to_contain_text("Ready: alert.csv")
-    tab.get_by_label("Name").fill(name)
-    tab.get_by_role("button", name="Calibrate").click()
-    expect(tab.locator("tbody td").first).to_have_text(name)
-    expect(tab.locator("tbody")).to_contain_text("70 bpm")
+    def test_a_driver_is_calibrated_exported_and_deleted(self, page, tmp_path):
+        name = 'Zoë <b>"${1+1}" & {{co}}'
+        page.get_by_role("tab", name="Drivers").click()
+        tab = page.locator("#drivers")
+        drop(page, write_rr(tmp_path / "alert.csv", 70, beats=500), zone="#drivers")
+        expect(tab).to_contain_text("Ready: alert.csv")
+        tab.get_by_label("Name").fill(name)
+        tab.get_by_role("button", name="Calibrate").click()
+        expect(tab.locator("tbody td").first).to_have_text(name)
+        expect(tab.locator("tbody")).to_contain_text("70 bpm")
 
-    with page.expect_download() as download:
-        tab.get_by_role("link", name="Export").click()
-    assert name in json.loads(download.value.path().read_text("utf-8")).values()
+        with page.expect_download() as download:
+            tab.get_by_role("link", name="Export").click()
+        assert name in json.loads(download.value.path().read_text("utf-8")).values()
 
-    page.once("dialog", lambda dialog: dialog.accept())
-    tab.get_by_role("button", name="Delete").click()
-    expect(tab).to_contain_text(f"Deleted {name}")
-    expect(tab.locator("tbody")).to_have_count(0)
+        page.once("dialog", lambda dialog: dialog.accept())
+        tab.get_by_role("button", name="Delete").click()
+        expect(tab).to_contain_text(f"Deleted {name}")
+        expect(tab.locator("tbody")).to_have_count(0)

@@ -13,7 +13,7 @@ from tests.ui.visitors import Visitor, file_value, serving
 from wakeful.dsp.simulator import Simulation, simulate
 from wakeful.errors import InputError
 from wakeful.models.options import Options
-from wakeful.ui.server import serve
+from wakeful.ui.server import greeting, serve
 from wakeful.ui.site import Site
 
 LOGIN = ("sam", "pass:wörd")
@@ -109,9 +109,14 @@ def test_bad_settings_are_refused_before_anything_listens(host, port, login, mes
         serve(host, port, login, {})
 
 
-def test_a_busy_port_gets_one_plain_message(run_wakeful):
+def test_the_greeting_gives_an_address_that_can_be_used():
+    assert "http://[::1]:80 " in greeting("::1", 80)
+    assert greeting("0.0.0.0", 80).endswith(f"http://{socket.gethostname()}:80")
+
+
+def test_a_busy_port_gets_one_plain_message(call_wakeful):
     with socket.create_server(("127.0.0.1", 0)) as busy:
         port = busy.getsockname()[1]
-        done = run_wakeful("ui", "--port", port, "--offline")
+        done = call_wakeful("ui", "--port", port, "--offline")
     assert done.returncode == 2
     assert done.stderr == f"Port {port} is in use. Stop what uses it, or choose another with --port.\n"

@@ -5,6 +5,7 @@ import os
 import re
 import threading
 import time
+from collections import Counter
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import ExitStack
 from types import SimpleNamespace
@@ -32,9 +33,11 @@ def served(tmp_path_factory):
         yield running
 
 
-def alive(kind):
+def alive():
+    """How many conversations and Gradio sessions are in memory."""
     gc.collect()
-    return sum(type(thing) is kind for thing in gc.get_objects())
+    kinds = Counter(map(type, gc.get_objects()))
+    return kinds[Conversation], kinds[SessionState]
 
 
 def kept_files(folder):
@@ -47,7 +50,7 @@ def workers():
 
 
 def test_twenty_visitors_see_only_their_own_and_leave_nothing(served, tmp_path):
-    before = alive(Conversation), alive(SessionState)
+    before = alive()
     rates_bpm = range(50, 110, 3)
     all_have_results = threading.Barrier(20, timeout=200)
 
@@ -62,7 +65,7 @@ def test_twenty_visitors_see_only_their_own_and_leave_nothing(served, tmp_path):
         seen = list(
             pool.map(visit, [present.enter_context(Visitor(served.url)) for _ in rates_bpm], rates_bpm)
         )
-        assert alive(Conversation) == before[0] + 20
+        assert alive()[0] == before[0] + 20
         assert len(kept_files(served.folder)) >= 20
 
     for hr_bpm, (shown, chat, download) in zip(rates_bpm, seen, strict=True):
@@ -73,7 +76,7 @@ def test_twenty_visitors_see_only_their_own_and_leave_nothing(served, tmp_path):
         assert download["metrics"]["mean_hr_bpm"] == own
 
     wait_until(lambda: not kept_files(served.folder) and not workers())
-    wait_until(lambda: (alive(Conversation), alive(SessionState)) == before)
+    wait_until(lambda: alive() == before)
     gone = httpx.get(f"{served.url}{result_address(seen[0][0])}/charts/intervals", trust_env=False)
     assert gone.status_code == 404
 

@@ -8,6 +8,7 @@ from wakeful.models.analysis import Analysis
 from wakeful.models.base import Level, Stretch
 from wakeful.models.risk import Judged
 from wakeful.report.wording import (
+    BAD_REASONS,
     HEADLINES,
     METRICS,
     count_text,
@@ -16,7 +17,7 @@ from wakeful.report.wording import (
     position_text,
     stretch_text,
 )
-from wakeful.risk.assess import NO_BASELINE_WARNING
+from wakeful.risk.cautions import NO_BASELINE_WARNING
 from wakeful.services.credits import PLACE_CREDIT, REST_AREA_CREDIT, WEATHER_CREDIT
 
 _SPANS_LISTED = 4
@@ -144,13 +145,13 @@ class Content:
         """A sentence for each kind of unusable signal."""
         by_reason: dict[str, list[Stretch]] = defaultdict(list)
         for span in self.analysis.quality.bad_spans:
-            by_reason[span.reason].append(span)
+            by_reason[BAD_REASONS[span.reason]].append(span)
         sentences = []
         for reason, spans in by_reason.items():
             length = length_text(sum(span.end_s - span.start_s for span in spans))
             listed = ", ".join(map(stretch_text, spans[:_SPANS_LISTED]))
             more = f" and {len(spans) - _SPANS_LISTED} more" if len(spans) > _SPANS_LISTED else ""
-            sentences.append(f"Left out ({reason}): {length}, at {listed}{more}.")
+            sentences.append(f"Left out for {reason}: {length}, at {listed}{more}.")
         return sentences
 
     @property

@@ -3,6 +3,7 @@
 from typing import NamedTuple
 
 from wakeful.models.base import Level, Stretch
+from wakeful.models.quality import BadReason
 
 DISCLAIMER = (
     "Wakeful is not a medical device and cannot clear anyone to drive. "
@@ -15,6 +16,15 @@ HEADLINES: dict[Level, str] = {
     "Medium": "There are some signs of drowsiness risk.",
     "Low": "Few signs of drowsiness were found. That is not an all-clear.",
     "Unknown": "The heart signal gives too little evidence to judge.",
+}
+
+BAD_REASONS: dict[BadReason, str] = {
+    "flat": "flat line",
+    "clipped": "clipping",
+    "hum": "mains hum",
+    "motion": "movement",
+    "noise": "noise",
+    "gap": "missing data",
 }
 
 

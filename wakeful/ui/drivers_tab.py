@@ -5,8 +5,9 @@ from functools import partial
 
 import gradio as gr
 
-from wakeful.api.drivers import calibrate, delete_driver, list_drivers
+from wakeful.api.drivers import calibrate
 from wakeful.errors import InputError
+from wakeful.store.drivers import delete_driver, list_drivers
 from wakeful.ui import notices
 from wakeful.ui.components import Data, Updates, drop_zone, html, render
 from wakeful.ui.fields import FIELDS, textbox

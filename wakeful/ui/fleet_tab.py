@@ -9,7 +9,7 @@ import gradio as gr
 
 from wakeful.batch.rows import Job, analyse_row, riskiest_first
 from wakeful.errors import InputError
-from wakeful.risk.assess import NO_BASELINE_WARNING
+from wakeful.risk.cautions import NO_BASELINE_WARNING
 from wakeful.ui import notices
 from wakeful.ui.analyse_tab import AnalyseTab
 from wakeful.ui.components import Data, Updates, drop_zone, html, render

@@ -8,7 +8,6 @@ from typing import Annotated
 
 from fastapi import APIRouter, HTTPException, Query, Response
 
-from wakeful.api.drivers import export_driver
 from wakeful.batch.rows import riskiest_first
 from wakeful.batch.table import write_table
 from wakeful.errors import InputError
@@ -17,6 +16,7 @@ from wakeful.models.case import Case
 from wakeful.models.recording import Recording
 from wakeful.report.export import form_of, render_export
 from wakeful.report.plots.catalogue import charts_of, draw
+from wakeful.store.drivers import export_driver
 from wakeful.ui.visits import Selection, Visit, Visits
 
 DOWNLOADS = {

@@ -35,7 +35,7 @@ def serve(host: str, port: int | None, login: str | None, options: dict[str, Any
         from wakeful.ui.app import build_app
 
         app = build_app(site, Path(folder))
-        print(f"Wakeful is at {_address(listener)} (Ctrl-C stops it)", flush=True)
+        print(greeting(*listener.getsockname()[:2]), flush=True)
         # Open pages hold their connections for ever, so shutting down cannot wait for them.
         config = uvicorn.Config(app, log_level="critical", timeout_graceful_shutdown=1, ws="none")
         uvicorn.Server(config).run([listener])
@@ -77,8 +77,12 @@ def _bind(host: str, port: int | None, site: Site) -> socket.socket:
     )
 
 
-def _address(listener: socket.socket) -> str:
-    host, port = listener.getsockname()[:2]
-    if ipaddress.ip_address(host).is_unspecified:
-        host = "localhost"
-    return f"http://[{host}]:{port}" if ":" in host else f"http://{host}:{port}"
+def greeting(address: str, port: int) -> str:
+    """Where the page is, for the terminal."""
+    if ipaddress.ip_address(address).is_unspecified:
+        return (
+            f"Wakeful is at http://localhost:{port} (Ctrl-C stops it). It listens on every interface: "
+            f"others use this computer's name or address, as in http://{socket.gethostname()}:{port}"
+        )
+    host = f"[{address}]" if ":" in address else address
+    return f"Wakeful is at http://{host}:{port} (Ctrl-C stops it)"

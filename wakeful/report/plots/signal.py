@@ -26,6 +26,7 @@ from wakeful.report.plots.drawing import (
     shade,
     time_figure,
 )
+from wakeful.report.wording import BAD_REASONS
 
 _MOST_FILTERED_SAMPLES = 2_000_000
 _MOST_MARKS = 400
@@ -159,5 +160,5 @@ def _mark(
 
 
 def _shade_bad_spans(figure: go.Figure, heart: Heart) -> None:
-    reasons = ", ".join(sorted({span.reason for span in heart.bad_spans}))
+    reasons = ", ".join(sorted({BAD_REASONS[span.reason] for span in heart.bad_spans}))
     shade(figure, heart.bad_spans, f"Unusable: {reasons}", AMBER)

@@ -84,7 +84,7 @@ window.adoptCharts = (() => {
       inView.unobserve(target);
       charts.get(target)?.show();
     }
-  }, { rootMargin: "600px" });
+  }, { rootMargin: "200px" });
   const resized = new ResizeObserver((entries) => {
     for (const { target, contentRect } of entries) {
       const chart = charts.get(target);
