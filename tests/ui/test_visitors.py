@@ -162,6 +162,7 @@ def test_work_stops_at_its_next_step_once_nobody_wants_it():
     assert next(news) == "first"
     left.set()
     assert list(news) == []
+    wait_until(lambda: not workers())
     assert steps == []
 
 

@@ -80,9 +80,10 @@ class AnalyseTab:
         yield from self._analyse_again(data, {needs: self._prompt.answer(data)} if needs else {}, visit)
 
     def ask(self, data: Data, request: gr.Request) -> Iterator[Updates]:
-        yield {self._chat.question: ""}
-        if question := str(data[self._chat.question] or "").strip():
-            yield from self._ask(question, data, self._visits.of(request))
+        question = str(data[self._chat.question] or "").strip()
+        updates = self._ask(question, data, self._visits.of(request)) if question else iter([])
+        yield next(updates, {}) | {self._chat.question: ""}
+        yield from updates
 
     def ask_suggested(self, data: Data, event: gr.EventData, request: gr.Request) -> Iterator[Updates]:
         yield from self._ask(str(event.pick), data, self._visits.of(request))

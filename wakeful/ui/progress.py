@@ -3,11 +3,15 @@
 import logging
 import queue
 import threading
+import time
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from typing import Generic, TypeVar
 
 from wakeful.errors import InputError
+
+_UPDATE_EVERY_S = 0.5
+"""Gradio rebuilds every output of an event for each update, which costs more than a quick step."""
 
 T = TypeVar("T")
 Tell = Callable[[str], None]
@@ -22,7 +26,7 @@ class Done(Generic[T]):
 def run_with_progress(
     work: Callable[[Tell], T], wanted: Callable[[], bool]
 ) -> Iterator[str | Done[T] | InputError]:
-    """Yields the latest step of `work`, and at last its value or its refusal.
+    """Yields the latest step of `work` now and then, and at last its value or its refusal.
 
     Once `wanted` is false, nothing more is yielded and the work is stopped at its next step.
     """
@@ -46,8 +50,17 @@ def run_with_progress(
             events.put(InputError(f"Wakeful {cause}. The details are in the terminal where it was started."))
 
     threading.Thread(target=run, name="wakeful-page", daemon=True).start()
-    while isinstance(event := events.get(), str) and wanted():
-        if events.empty():
+    step, due_s = None, time.monotonic() + _UPDATE_EVERY_S
+    while wanted():
+        try:
+            event = events.get(timeout=max(0.0, due_s - time.monotonic()))
+        except queue.Empty:
+            if step is not None and wanted():
+                yield step
+            step, due_s = None, time.monotonic() + _UPDATE_EVERY_S
+            continue
+        if isinstance(event, str):
+            step = event
+        elif wanted():
             yield event
-    if wanted():
-        yield event
+            return
