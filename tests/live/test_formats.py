@@ -214,6 +214,11 @@ def test_lines_that_would_be_misread_are_refused(data, options, words):
         decode(data, **options)
 
 
+def test_a_named_column_that_starts_by_rising_is_no_clock():
+    events = decode(as_lines([800, 810, 820, 830, 790], [75] * 5), piece=8, channel="1", kind="rr")
+    assert sum(len(event.rr_s) for event in of_kind(events, Intervals)) == 5
+
+
 def test_two_intervals_run_together_break_the_run_without_a_leap_in_time():
     events = decode(b"800\n810\n820\n790\n812790\n805\n", kind="rr")
     assert [type(event) for event in of_kind(events, Intervals | Gap)] == [Intervals, Gap, Intervals]

@@ -66,7 +66,7 @@ def find_layout(
     must_decide = last or pace != "unknown"
     clocks = rising_columns(rows)
     signals = _signal_columns(rows, clocks)
-    if not (candidates := _heart_columns(rows, signals, clocks, options)):
+    if not (candidates := _heart_columns(rows, signals, options)):
         return None
 
     named_rr = rows.having(Role.RR, candidates)
@@ -85,6 +85,8 @@ def find_layout(
     if len(rows.values) < needed and not must_decide:
         return None
     timing = find_timing(rows, clocks, options.rate)
+    if timing.column in candidates:
+        raise ask_for("channel", f"Column {candidates[0] + 1} is the stream's clock.", rows, signals)
     columns = find_columns(rows, signals or candidates, timing.rate_hz, options.channel, given.grip, last)
     return EcgLayout(rows.names, timing, columns, rows.having(Role.LEAD_OFF)) if columns else None
 
@@ -97,12 +99,10 @@ def _signal_columns(rows: Rows, clocks: list[int]) -> list[int]:
     ]
 
 
-def _heart_columns(rows: Rows, signals: list[int], clocks: list[int], options: Options) -> list[int]:
+def _heart_columns(rows: Rows, signals: list[int], options: Options) -> list[int]:
     """The columns that may be the heart's, going by the options and the titles."""
     if options.channel:
-        if (column := named_column(options.channel, rows, "channel")) in clocks:
-            raise ask_for("channel", f"Column {column + 1} is the stream's clock.", rows, signals)
-        return [column]
+        return [named_column(options.channel, rows, "channel")]
     if not signals and rows.having(Role.HEART_RATE) and not options.rate:
         raise InputError("The stream is a heart rate, which holds no variability. Send ECG or RR intervals.")
     # A lone column is read whatever is above it, which may be a greeting and no title.
@@ -112,7 +112,7 @@ def _heart_columns(rows: Rows, signals: list[int], clocks: list[int], options: O
 
 
 def _rr_layout(rows: Rows, candidates: list[int], clocks: list[int], must_decide: bool) -> RrLayout | None:
-    # Untitled times in seconds could pass for intervals at first, and they come before them.
+    # Without titles the last column is tried first, since a clock in seconds starts in the same range.
     for column in candidates if any(rows.names) else reversed(candidates):
         values = rows.values[:, column][rows.values[:, column] > 0]
         if unit_s := interval_unit_s(values, share=0.5):
