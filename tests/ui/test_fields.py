@@ -11,6 +11,7 @@ from wakeful.ui.fields import in_page_words
             "Give rr under “Kind of data”, or “Sampling rate”, such as 250.",
         ),
         ("Make one with: wakeful calibrate.", "Make one in the Drivers tab."),
+        ("Calibrate first (`wakeful calibrate`).", "Calibrate first (in the Drivers tab)."),
         ("truck--rate.csv has no --colour", "truck--rate.csv has no --colour"),
     ],
 )

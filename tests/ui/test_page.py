@@ -54,7 +54,7 @@ def test_a_real_ecg_gets_its_level_and_an_answer_from_its_own_numbers(page, data
 
 
 def test_a_sample_can_be_questioned_rescored_and_downloaded_on_a_phone(page, browser, tmp_path):
-    page.set_viewport_size({"width": 360, "height": 640})
+    page.set_viewport_size({"width": 320, "height": 640})
     page.get_by_role("button", name="Alert driver").click()
     expect(page.locator(".level")).to_have_text("Low")
     expect(page.locator(".next-step")).to_be_in_viewport(ratio=1)
@@ -71,7 +71,7 @@ def test_a_sample_can_be_questioned_rescored_and_downloaded_on_a_phone(page, bro
     expect(page.get_by_label("Minutes driven").first).to_have_value("180")
     trace.scroll_into_view_if_needed()
     expect(trace.locator(".js-plotly-plot")).to_be_visible()
-    assert page.evaluate("document.documentElement.scrollWidth") <= 360
+    assert page.evaluate("document.documentElement.scrollWidth") <= 320
 
     for link, name in (("JSON", "analysis.json"), ("Report with plots", "report.html")):
         with page.expect_download() as download:
@@ -101,6 +101,9 @@ def test_a_sample_can_be_questioned_rescored_and_downloaded_on_a_phone(page, bro
     page.keyboard.press("Enter")
     expect(page.locator(".level")).to_have_text("Very High")
     expect(page.locator(".edited")).to_be_hidden()
+    # The widest level must not push anything out of the card.
+    for part in (".next-step", ".gauge"):
+        expect(page.locator(part)).to_be_in_viewport(ratio=1)
 
 
 def test_each_file_replaces_the_last_result_and_inherits_nothing_silently(page, tmp_path):

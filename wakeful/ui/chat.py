@@ -13,7 +13,7 @@ from wakeful.report.escape import as_text
 from wakeful.report.html import markdown_html
 from wakeful.report.plots.catalogue import charts_of
 from wakeful.ui.components import Updates, html
-from wakeful.ui.fields import in_page_words
+from wakeful.ui.fields import in_page_words, with_tab_for_command
 from wakeful.ui.progress import Done, run_with_progress
 from wakeful.ui.routes import result_address
 from wakeful.ui.visits import Selection, Visit
@@ -108,7 +108,7 @@ def _paragraph(text: str) -> str:
 
 
 def _reply_html(reply: Reply, conversation: Conversation, address: str) -> str:
-    parts = [str(markdown_html(reply.text))]
+    parts = [str(markdown_html(with_tab_for_command(reply.text)))]
     charts = charts_of(conversation.case, conversation.recording)
     for stretch in reply.plots:
         names = ["ecg", "intervals"] if stretch.end_s - stretch.start_s <= _ECG_UP_TO_S else ["intervals"]

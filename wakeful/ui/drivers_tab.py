@@ -87,9 +87,8 @@ class DriversTab:
             match event:
                 case InputError():
                     selection.needs = option_to_ask(event)
-                    yield {self._status: notices.refusal("Not calibrated", str(event))} | self._prompt.asking(
-                        event
-                    )
+                    status = notices.refusal("Not calibrated", str(event))
+                    yield {self._status: status} | self._prompt.asking(event)
                 case Done(status):
                     visit.calibration = None
                     yield {self._status: status, self._rate: "", self._replace: False} | self.show_drivers()

@@ -44,7 +44,7 @@ READING = ("rate", "channel", "kind")
 
 _FLAG = re.compile(r"(?<![\w-])--([a-z]+(?:-[a-z]+)*)(?: (?:HZ|NAME))?")
 _FLAG_WITH_VALUE = re.compile(r'(--kind|--channel) (ecg\b|rr\b|"[^"]*")')
-_COMMAND = re.compile(r"with: wakeful (?:calibrate|drivers list)")
+_COMMAND = re.compile(r"with: wakeful (?:calibrate|drivers list)|`wakeful calibrate`")
 
 
 def textbox(name: str, *, info: str | None = None, visible: bool = True) -> gr.Textbox:
@@ -82,4 +82,9 @@ def in_page_words(message: str) -> str:
         return f"“{known.label.partition(' (')[0]}”" if known else flag[0]
 
     message = _FLAG_WITH_VALUE.sub(r"\2 under \1", message.replace("such as --rate", "such as"))
-    return _COMMAND.sub("in the Drivers tab", _FLAG.sub(label, message))
+    return with_tab_for_command(_FLAG.sub(label, message))
+
+
+def with_tab_for_command(message: str) -> str:
+    """A message that points to the Drivers tab, where it named a command that does the same."""
+    return _COMMAND.sub("in the Drivers tab", message)
