@@ -9,8 +9,8 @@ from mcp import Client, StdioServerParameters
 
 import wakeful
 from wakeful.evals.grounding.scenes import scenes
-from wakeful.mcp_server.desk import Desk
 from wakeful.mcp_server.server import build_server
+from wakeful.mcp_server.session import Session
 from wakeful.tools.registry import TOOLS
 
 SCENE = scenes()["low"]
@@ -51,6 +51,8 @@ def test_the_official_client_uses_every_tool_over_stdio(path):
         *((name, ARGUMENTS.get(name, {})) for name in TOOLS),
     )
     assert [tool.name for tool in listed] == ["analyze", "ask", *TOOLS]
+    options = listed[0].input_schema["properties"]
+    assert (options["kind"]["enum"], options["rate"]["type"]) == (["ecg", "rr"], "number")
     found = analysed.structured_content
     assert found == json.loads(analysed.content[0].text)
     assert found["metrics"]["sdnn_ms"] == pytest.approx(SCENE.values["sdnn"], abs=0.06)
@@ -81,10 +83,11 @@ def test_stated_news_stays_and_a_supposition_does_not(path):
 def test_refusals_are_tool_errors_and_the_server_goes_on(path):
     refusals = [
         ("get_metrics", {}, "Call analyze first"),
-        ("analyze", {}, "needs the path"),
+        ("analyze", {}, "needs a path"),
         ("analyze", {"path": path + ".missing"}, "does not exist"),
-        ("analyze", {"path": path, "kss": 12}, "--kss must be"),
+        ("analyze", {"path": path, "kss": 12}, "`kss` must be"),
         ("analyze", {"path": path, "base_url": "http://127.0.0.1:1"}, "no option 'base_url'"),
+        ("analyze", {"path": path, "report": "false"}, "true or false"),
         ("analyze", {"path": path}, None),
         ("get_metrics", {"start_s": 9999}, "outside the recording"),
         ("get_metrics", {"recording_id": "r9"}, "not open"),
@@ -97,15 +100,32 @@ def test_refusals_are_tool_errors_and_the_server_goes_on(path):
         assert (words or "") in result.content[0].text
 
 
-def test_only_the_recordings_used_last_stay_open(path):
-    desk = Desk({})
-    for _ in range(9):
-        desk.call("analyze", {"path": path})
-        desk.call("describe_recording", {"recording_id": "r1"})
+def test_an_emergency_and_background_need_no_recording():
+    assert "emergency number" in Session({}).call("ask", {"question": "I have chest pain"})["text"]
+    assert Session({}).call("search_knowledge", {"query": "coffee"})["articles"][0]["slug"] == "caffeine"
+
+
+def test_a_refused_file_is_not_answered_for_by_the_one_before(path):
+    session = Session({})
+    session.call("analyze", {"path": path})
+    with pytest.raises(wakeful.InputError):
+        session.call("analyze", {"path": path + ".missing"})
     with pytest.raises(wakeful.InputError, match="not open"):
-        desk.call("describe_recording", {"recording_id": "r2"})
+        session.call("explain_score", {})
+    assert session.call("explain_score", {"recording_id": "r1"})["recording_id"] == "r1"
+
+
+def test_only_the_recordings_used_last_stay_open(path):
+    session = Session({})
+    for _ in range(9):
+        session.call("analyze", {"path": path})
+        session.call("describe_recording", {"recording_id": "r1"})
+    with pytest.raises(wakeful.InputError, match="not open"):
+        session.call("describe_recording", {"recording_id": "r2"})
 
 
 def test_a_client_cannot_put_an_offline_server_online(path):
-    found = Desk({"offline": True}).call("analyze", {"path": path, "offline": False, "location": "52.5,13.4"})
+    found = Session({"offline": True}).call(
+        "analyze", {"path": path, "offline": False, "location": "52.5,13.4"}
+    )
     assert any("offline" in warning for warning in found["warnings"])

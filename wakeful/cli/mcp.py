@@ -15,6 +15,7 @@ def mcp(options: dict[str, Any]) -> None:
     """Serve the analysis and its tools to an MCP client, over stdin and stdout."""
     from wakeful.settings import load_options
 
+    # A bad option is refused now, and not at the first call of a client, where nobody may see it.
     load_options(**options)
 
     from wakeful.mcp_server.server import serve

@@ -10,8 +10,8 @@ from wakeful.explainer.claims.context import Context
 from wakeful.explainer.claims.directions import false_directions
 from wakeful.explainer.claims.levels import false_levels
 from wakeful.explainer.claims.numbers import false_numbers
-from wakeful.explainer.claims.signal import false_verdicts
 from wakeful.explainer.claims.stances import medical_advice, reassurances, waves_on
+from wakeful.explainer.claims.verdicts import false_verdicts
 from wakeful.explainer.claims.vocabulary import unknown_words
 from wakeful.explainer.evidence import Evidence
 from wakeful.explainer.text.plain import MarkupError, visible_text
@@ -33,7 +33,7 @@ class Kind(Enum):
     )
     LEVEL = "gave a level that the analysis does not support", "This is not the level"
     DIRECTION = "described a metric wrongly", "The values do not bear this out"
-    SIGNAL = "described the signal wrongly", "The usable share of the signal does not bear this out"
+    VERDICT = "described the recording wrongly", "The analysis does not bear this out; give the figure"
     CAUSE = "named the wrong cause", "The factors and tool results do not bear this out"
     ALL_CLEAR = (
         "wrote what could be read as an all-clear",
@@ -101,7 +101,7 @@ def _false_claims(context: Context) -> Iterator[Fault]:
         Kind.NUMBER: false_numbers,
         Kind.DIRECTION: false_directions,
         Kind.CAUSE: false_causes,
-        Kind.SIGNAL: false_verdicts,
+        Kind.VERDICT: false_verdicts,
     }
     for kind, find in finders.items():
         for words in find(context):

@@ -104,6 +104,9 @@ def gather(case: Case, first_case: Case, results: Sequence[tuple[ToolCall, dict[
             _walk(evidence, "", result.get("notes"), now)
         else:
             _walk(evidence, "", result, now)
+            if call.name == "time_beyond" and (meaning := MEANINGS.get(call.args["metric"])):
+                side: Role = "timed_over" if call.args["side"] == "over" else "timed_under"
+                evidence.facts.append(Fact(meaning.quantity, call.args["limit"], meaning.unit, side))
             if result.get("which") in ("highest", "lowest"):
                 _walk(evidence, "", result, replace(now, role=result["which"]))
     evidence.facts = list(dict.fromkeys(evidence.facts))

@@ -1,6 +1,6 @@
 """Emergencies and questions of health, which do not rest on a model's judgement."""
 
-from wakeful.answers.safety import urgent_reply
+from wakeful.answers.safety import EMERGENCY_REPLY, urgent_reply
 from wakeful.explainer.text.clauses import clauses_of
 from wakeful.explainer.text.lexicon import lexicon
 from wakeful.explainer.text.plain import is_latin
@@ -13,8 +13,9 @@ def emergency_reply(question: str) -> Reply | None:
     if urgent := urgent_reply(question):
         return urgent
     for sentence in read(question):
-        if sentence.says("emergency") and (urgent := urgent_reply("I have chest pain")):
-            return urgent.model_copy(update={"text": f"{sentence.known.emergency}\n\n{urgent.text}".strip()})
+        if sentence.says("emergency"):
+            text = f"{sentence.known.emergency}\n\n{EMERGENCY_REPLY.text}".strip()
+            return EMERGENCY_REPLY.model_copy(update={"text": text})
     return None
 
 

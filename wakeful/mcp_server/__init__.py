@@ -1,1 +1,1 @@
-"""The analysis and its tools, for MCP clients."""
+"""The analysis and its tools, for MCP clients. `server` speaks the protocol, and `session` does the work."""

@@ -1,10 +1,10 @@
 """The tests that each sentence of a reply must pass. Each yields the words that are at fault.
 
-- `vocabulary`: every word is known. `stances`: none reassures or gives medical advice.
+- `vocabulary`: every word is known. `stances`: with `forms`, nothing reassures or gives medical advice.
 - `numbers`: each is a fact. It hands special cases to `differences`, `points` and `quotes`, and all of them
   allow for rounding through `matching`.
 - `levels` and `directions`: words such as "low", which `grades` finds, are true of the risk or the metric.
-- `causes` and `signal`: so is what is said, with no number, of the factors and of the signal.
+- `causes` and `verdicts`: so is what is said, with no number, of the factors, the signal and the like.
 
 A `Context` carries the sentence, the evidence and the question.
 """

@@ -4,8 +4,11 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 from functools import cached_property
 
+from wakeful.explainer.claims.matching import matches
 from wakeful.explainer.evidence import Evidence
 from wakeful.explainer.facts import Fact
+from wakeful.explainer.text.numbers import LENGTHS, Number
+from wakeful.explainer.text.roles import Role
 from wakeful.explainer.text.sentence import Sentence
 from wakeful.explainer.text.stretches import Cue, cues_for, find_cues, same_span
 
@@ -26,6 +29,14 @@ class Context:
     def in_cue(self, at: int) -> bool:
         """Whether a place only names a stretch, as the 2 in "the last 2 minutes" does."""
         return any(cue.start <= at < cue.end for cue in self.cues)
+
+    def was_timed(self, number: Number, names: Iterable[str]) -> bool:
+        """Whether it is the 70 in "under 70 bpm for 11 minutes", and a tool timed just that."""
+        sentence = self.sentence
+        side: Role = "timed_over" if sentence.ends_with("{above}", number.start) else "timed_under"
+        says_how_long = any(other.unit in (*LENGTHS, "pct") for other in sentence.numbers)
+        facts = (fact for name in names for fact in self.evidence.of(name, side))
+        return says_how_long and any(matches(sentence, number, fact.value, fact.unit) for fact in facts)
 
     def asks(self, name: str) -> bool:
         return any(sentence.says(name) for sentence in self.question)

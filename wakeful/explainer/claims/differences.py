@@ -20,7 +20,7 @@ def pairs_of(context: Context, names: frozenset[str], start: int, end: int) -> I
         facts = [
             fact
             for fact in context.evidence.facts
-            if fact.quantity == name and fact.role not in ("general", "change")
+            if fact.quantity == name and fact.role not in ("general", "change", "timed_over", "timed_under")
         ]
         for value in (fact for fact in facts if fact.role in ("measured", "supposed")):
             if value.role == "supposed" and not sentence.supposes(end - 1):

@@ -147,6 +147,8 @@ def _holds(context: Context, term: Term, start: int, end: int, *, up: bool) -> b
             "at", end, following[0].start
         ):
             return True
+        if context.was_timed(following[0], names):
+            return True
         facts = [fact for name in names for fact in context.evidence.of(name, "measured")]
         return any(
             ((fact.value > reading.value) if up else (fact.value < reading.value)) != denied

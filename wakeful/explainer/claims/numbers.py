@@ -70,7 +70,7 @@ def _is_true(context: Context, number: Number, subject: Subject) -> bool:
         roles |= {fact.role for fact in gaps if matches(sentence, number, fact.value, fact.unit)}
         if roles & {"limit", "baseline", "general"} or was_asked(context, number):
             return True
-        if _is_just_past(context, number, own):
+        if _is_just_past(context, number, own) or context.was_timed(number, subject.names):
             return True
     if _any_in_scope(context, number, found, _roles_meant(context, number, subject, own)):
         return True
@@ -178,8 +178,12 @@ def _is_just_past(context: Context, number: Number, own: list[Fact]) -> bool:
 def _is_general(context: Context, number: Number, subject: Subject) -> bool:
     """A figure from an article, an action or a rule, which is not offered as this recording's."""
     sentence = context.sentence
+    start, end = sentence.clause(number.start)
+    # In "your pulse was low for 20 minutes", the length of a nap is no support.
+    is_beside_metric = any(term.name in METRICS for term in sentence.terms_in(start, number.start))
+    if is_beside_metric and sentence.is_personal(number.start) and sentence.ends_with("{in}", number.start):
+        return False
     if subject.term or subject.names & {*METRICS, "score", "unmeasured"}:
-        start, end = sentence.clause(number.start)
         its_own = subject.term is not None and sentence.is_personal(subject.term.start)
         advice = subject.term is not None and subject.term.start > number.start and sentence.says("advice")
         cued = sentence.says("general", 0, end) or sentence.says("limit", start, end) or advice

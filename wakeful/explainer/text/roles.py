@@ -17,8 +17,11 @@ Role = Literal[
     "variant",
     "change",
     "general",
+    "timed_over",
+    "timed_under",
 ]
-"""A variant is a metric worked out another way, such as before cleaning."""
+"""A variant is a metric worked out another way, such as before cleaning. The last two are limits that
+a tool timed a metric against."""
 Use = Literal["value", "limit", "maximum", "baseline", "reference", "change", "denied"]
 
 _OVER_A_STRETCH = r"{stretch_phrase}|{in} ~1(?:{piece}|[\d.]+[ -]?(?:{unit.s}|{unit.min}|{unit.h}))"

@@ -1,0 +1,129 @@
+"""The recordings that a client has open, and the calls on them."""
+
+from collections import OrderedDict
+from collections.abc import Mapping
+from itertools import count
+from pathlib import Path
+from typing import Any
+
+from wakeful.answers.safety import urgent_reply
+from wakeful.api.conversation import Conversation
+from wakeful.errors import InputError
+from wakeful.models.analysis import Analysis
+from wakeful.models.options import Options
+from wakeful.models.recording import Recording
+from wakeful.nodes.state import Run
+from wakeful.settings import load_options
+from wakeful.tools.background import Background
+from wakeful.tools.knowledge import search
+from wakeful.tools.registry import TOOLS, run_tool
+
+# Where results may be sent is for whoever starts the server to say, not for a client's model.
+CLIENT_OPTIONS = tuple(name for name in Options.model_fields if name not in ("model", "base_url"))
+
+_MOST_OPEN = 8
+_MOST_EPISODES = 5
+_MOST_QUOTED = 60
+_SENT_WHOLE = {
+    "schema_version",
+    "recording",
+    "metrics",
+    "withheld",
+    "judged",
+    "risk",
+    "rest_areas",
+    "warnings",
+}
+
+
+class Session:
+    """`options` are the defaults for each analysis."""
+
+    def __init__(self, options: Mapping[str, Any]) -> None:
+        self._options = options
+        self._open: OrderedDict[str, Conversation] = OrderedDict()
+        self._current: str | None = None
+        self._numbers = count(1)
+
+    def call(self, name: str, given: Mapping[str, Any]) -> dict[str, Any]:
+        args = {key: value for key, value in given.items() if value is not None}
+        if name == "analyze":
+            return self._analyze(args)
+        if name != "ask" and name not in TOOLS:
+            tools = ", ".join(["analyze", "ask", *TOOLS])
+            raise InputError(f"There is no tool named {name[:_MOST_QUOTED]!r}. The tools are: {tools}.")
+        recording_id = args.pop("recording_id", self._current)
+        if name == "search_knowledge":
+            return Background(articles=search(_text(args, "query", name))).compact()
+        if name == "ask":
+            return self._ask(_text(args, "question", name), recording_id)
+        conversation = self._use(recording_id)
+        result = run_tool(name, args, conversation.case)
+        if result.option_changes:
+            conversation.rescore(result.option_changes)
+        found = {"recording_id": self._current} | result.compact()
+        if result.plots:
+            found["note"] = "Nothing is drawn over MCP. Wakeful's page shows plots."
+        return found
+
+    def _ask(self, question: str, recording_id: object) -> dict[str, Any]:
+        sent = {"text", "answered_by", "tool_calls"}
+        # An emergency is answered even with no recording open.
+        if urgent := urgent_reply(question):
+            return urgent.model_dump(mode="json", include=sent)
+        reply = self._use(recording_id).ask(question)
+        return {"recording_id": self._current} | reply.model_dump(mode="json", include=sent)
+
+    def _analyze(self, args: dict[str, Any]) -> dict[str, Any]:
+        # If this file is refused, the next call must not be answered from the one before.
+        self._current = None
+        path, with_report = Path(_text(args, "path", "analyze")), args.get("report", False)
+        if not isinstance(with_report, bool):
+            raise InputError("report must be true or false.")
+        given = {name: value for name, value in args.items() if name not in ("path", "report")}
+        conversation = Conversation(path, self._with_defaults(given), Run(explain=False))
+        # Only plots need the signal, and none is drawn here.
+        conversation.recording = Recording(conversation.recording.info)
+        self._current = f"r{next(self._numbers)}"
+        self._open[self._current] = conversation
+        if len(self._open) > _MOST_OPEN:
+            self._open.popitem(last=False)
+        return {"recording_id": self._current} | _summary(conversation.analysis, with_report)
+
+    def _with_defaults(self, given: Mapping[str, Any]) -> Options:
+        if unknown := [name[:_MOST_QUOTED] for name in given if name not in CLIENT_OPTIONS]:
+            raise InputError(f"analyze has no option {unknown[0]!r}. It takes: {', '.join(CLIENT_OPTIONS)}.")
+        options, own = load_options(**{**self._options, **given}), load_options(**self._options)
+        return options.changed(
+            offline=options.offline or own.offline, rules_only=options.rules_only or own.rules_only
+        )
+
+    def _use(self, recording_id: object) -> Conversation:
+        if not self._open:
+            raise InputError("No recording is open. Call analyze first.")
+        if not isinstance(recording_id, str) or recording_id not in self._open:
+            known = ", ".join(self._open)
+            raise InputError(
+                f"That recording is not open. Call analyze again, or give a recording_id: {known}."
+            )
+        self._current = recording_id
+        self._open.move_to_end(recording_id)
+        return self._open[recording_id]
+
+
+def _text(args: Mapping[str, Any], name: str, tool: str) -> str:
+    value = args.get(name)
+    if not isinstance(value, str) or not value.strip():
+        raise InputError(f"{tool} needs a {name}, as text that is not empty.")
+    return value
+
+
+def _summary(analysis: Analysis, with_report: bool) -> dict[str, Any]:
+    """The analysis less its long lists, which would fill a model's context."""
+    sent = _SENT_WHOLE | {"report"} if with_report else _SENT_WHOLE
+    return analysis.model_dump(mode="json", include=sent, exclude_none=True) | {
+        "usable_fraction": analysis.quality.usable_fraction,
+        "beat_count": analysis.beats.count,
+        "episode_count": len(analysis.episodes),
+        "last_episodes": [episode.model_dump(mode="json") for episode in analysis.episodes[-_MOST_EPISODES:]],
+    }
