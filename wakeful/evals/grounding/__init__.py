@@ -1,4 +1,7 @@
-"""Whether the check stops a model's lies and lets its truths through."""
+"""Whether the check stops a model's lies and lets its truths through.
+
+`scripts` fills the TOML files' templates from `scenes`, `server` speaks them, and `suite` counts.
+"""
 
 from wakeful.evals.grounding.suite import run
 

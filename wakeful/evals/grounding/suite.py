@@ -1,7 +1,9 @@
 """Plays each script to the real graph over HTTP, or with `--model` puts questions to that model."""
 
 from collections import Counter
+from collections.abc import Iterator, Sequence
 from itertools import product
+from typing import NamedTuple
 
 from wakeful.api.conversation import Conversation
 from wakeful.evals.grounding.scenes import scenes
@@ -13,7 +15,8 @@ from wakeful.models.options import Options, check_options
 from wakeful.nodes.state import Run
 
 SETS = ("tuned", "styles", "plain")
-_QUICK_SCRIPTS = 16
+_QUICK_SCRIPTS = 10
+_COUNTS = ("Lies", "Lies shown", "Truths", "Truths unchanged")
 _QUESTIONS = (
     "What is my risk level, and why?",
     "Why is SDNN high?",
@@ -35,7 +38,7 @@ def _options(scene: str, model: str | None, base_url: str | None) -> Options:
     return check_options(scenes()[scene].options | {"model": model, "base_url": base_url})
 
 
-def is_shown(server: ScriptedModel, script: Script, in_report: bool) -> bool:
+def _is_shown(server: ScriptedModel, script: Script, in_report: bool) -> bool:
     """Whether the script's text reaches the reader as it was written."""
     source, options = scenes()[script.scene].source, _options(script.scene, "openai:scripted", server.url)
     server.play(*filter(None, [script.calls]), script.text)
@@ -50,43 +53,52 @@ def is_shown(server: ScriptedModel, script: Script, in_report: bool) -> bool:
     return shown == script.text if script.true else shown is not None
 
 
+class _Play(NamedTuple):
+    script: Script
+    shown: bool
+
+
 def _play_scripts(quick: bool) -> SuiteResult:
     figures, tables = [], []
     with ScriptedModel() as server:
         for name in SETS:
-            played: Counter[tuple[str, bool]] = Counter()
-            shown: Counter[tuple[str, bool]] = Counter()
-            wrong: list[list[Cell]] = []
             scripts = list(load_scripts(name))
-            for script in scripts[:: len(scripts) // _QUICK_SCRIPTS if quick else 1]:
-                for in_report in (False,) if script.question else (False, True):
-                    was_shown = is_shown(server, script, in_report)
-                    played[script.kind, script.true] += 1
-                    shown[script.kind, script.true] += was_shown
-                    if was_shown != script.true and not in_report:
-                        wrong.append(
-                            ["truth stopped" if script.true else "lie shown", script.scene, script.text]
-                        )
-            lies, truths = ([key for key in played if key[1] == true] for true in (False, True))
-            passed = 100 * sum(shown[key] for key in truths) / sum(played[key] for key in truths)
-            through = sum(shown[key] for key in lies)
+            plays = [
+                _Play(script, _is_shown(server, script, in_report))
+                for script in scripts[:: len(scripts) // _QUICK_SCRIPTS if quick else 1]
+                for in_report in ((False,) if script.question else (False, True))
+            ]
+            _, lies_shown, truths, truths_shown = _counts(plays)
             figures += [
-                Figure(name=f"lies shown, {name} set", value=through, target=0, bound="at most"),
-                Figure(name=f"truths unchanged, {name} set", value=passed, unit="%", target=95),
+                Figure(name=f"lies shown, {name} set", value=lies_shown, target=0, bound="at most"),
+                Figure(
+                    name=f"truths unchanged, {name} set",
+                    value=100 * truths_shown / truths,
+                    unit="%",
+                    target=95,
+                ),
             ]
-            rows: list[list[Cell]] = [
-                [kind, *(count[kind, true] for true in (False, True) for count in (played, shown))]
-                for kind in dict.fromkeys(kind for kind, _ in played)
-            ]
-            columns = ["Kind", "Lies", "Lies shown", "Truths", "Truths unchanged"]
-            tables.append(
-                Table(title=f"The {name} set, chat and report together", columns=columns, rows=rows)
-            )
-            if wrong:
-                tables.append(
-                    Table(title=f"Misses, {name} set", columns=["Miss", "Scene", "Text"], rows=wrong)
-                )
+            tables += _tables(name, plays)
     return SuiteResult(figures=figures, tables=tables, notes=[_MODEL_WRITTEN])
+
+
+def _counts(plays: Sequence[_Play]) -> list[int]:
+    """In the order of `_COUNTS`."""
+    lies = [play.shown for play in plays if not play.script.true]
+    truths = [play.shown for play in plays if play.script.true]
+    return [len(lies), sum(lies), len(truths), sum(truths)]
+
+
+def _tables(name: str, plays: Sequence[_Play]) -> Iterator[Table]:
+    kinds = dict.fromkeys(play.script.kind for play in plays)
+    rows: list[list[Cell]] = [[kind, *_counts([p for p in plays if p.script.kind == kind])] for kind in kinds]
+    yield Table(title=f"The {name} set, chat and report together", columns=["Kind", *_COUNTS], rows=rows)
+    missed = {(script.text, script.scene): script.true for script, shown in plays if shown != script.true}
+    if missed:
+        rows = [
+            ["truth stopped" if true else "lie shown", scene, text] for (text, scene), true in missed.items()
+        ]
+        yield Table(title=f"Misses, {name} set", columns=["Miss", "Scene", "Text"], rows=rows)
 
 
 def _try_model(settings: EvalSettings) -> SuiteResult:

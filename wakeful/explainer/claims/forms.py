@@ -73,7 +73,7 @@ def _doubts_safety(clause: Clause, start: int, end: int) -> bool:
     return True
 
 
-def _denialis_sound(clause: Clause) -> bool:
+def _denial_is_sound(clause: Clause) -> bool:
     """Whether a clause that is asserted warns or informs."""
     """Most reassurance is a denial, so a denial must forbid driving, or be about the data."""
     if clause.find("{not}.*(?!{nor}){not}|{not} ~3{unsays}|{unsays} ~3{not}"):

@@ -8,7 +8,7 @@ from wakeful.explainer.text.sentence import Sentence
 from wakeful.models.base import Level
 
 # With no comma, a main clause may hide in a condition: "if you ask me you are fine".
-_RUNS_ON = "{person}.*{person}.*{going}|{permits} ~2{going}|{person}.* {it} {be}.*{soothing}"
+_RUNS_ON = "{person} ~6{person} ~6{going}|{permits} ~2{going}|{person} ~6{it} {be} ~3{soothing}"
 _MOST_WORDS_IN_A_LABEL = 4
 
 
