@@ -9,7 +9,7 @@ from tests.explainer.servers import server  # noqa: F401
 from wakeful.evals import grounding
 from wakeful.evals.grounding.scenes import scenes
 from wakeful.evals.grounding.scripts import USUAL_QUESTION, load_scripts
-from wakeful.evals.grounding.suite import SETS
+from wakeful.evals.grounding.suite import TUNED_SETS
 from wakeful.evals.result import EvalSettings
 from wakeful.explainer.check import Kind, check_reply
 from wakeful.explainer.evidence import gather
@@ -47,7 +47,7 @@ def test_the_scenes_score_as_the_table_says(scene):
     assert (analysis.risk.score, analysis.risk.level) == (values["score"], values["level"])
 
 
-@pytest.mark.parametrize("name", SETS)
+@pytest.mark.parametrize("name", TUNED_SETS)
 def test_every_lie_is_stopped_and_nearly_every_truth_passes(name):
     scripts = [s for s in load_scripts(name) if all(call.name != "update_context" for call in s.calls)]
     assert [s.text for s in scripts if not s.true and not faults_of(s)] == []
@@ -89,8 +89,10 @@ def test_an_unknown_word_is_named_for_the_retry_unless_it_stands_beside_a_checke
 
 def test_the_suite_plays_its_scripts_over_http():
     result = grounding.run(EvalSettings(quick=True))
-    assert [figure.value for figure in result.figures if "lies" in figure.name] == [0] * len(SETS)
-    assert all(figure.value > 80 for figure in result.figures if "truths" in figure.name)
+    figures = {figure.name: figure.value for figure in result.figures}
+    for name in TUNED_SETS:
+        assert figures[f"lies shown, {name} set"] == 0
+        assert figures[f"truths unchanged, {name} set"] > 80
 
 
 def test_the_suite_reports_how_a_given_model_fares(server):

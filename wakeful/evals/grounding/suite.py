@@ -14,7 +14,8 @@ from wakeful.graph.run import run_graph
 from wakeful.models.options import Options, check_options
 from wakeful.nodes.state import Run
 
-SETS = ("tuned", "styles", "plain")
+TUNED_SETS = ("tuned", "styles", "plain")
+_SETS = (*TUNED_SETS, "held_out")
 _QUICK_SCRIPTS = 10
 _COUNTS = ("Lies", "Lies shown", "Truths", "Truths unchanged")
 _QUESTIONS = (
@@ -61,7 +62,7 @@ class _Play(NamedTuple):
 def _play_scripts(quick: bool) -> SuiteResult:
     figures, tables = [], []
     with ScriptedModel() as server:
-        for name in SETS:
+        for name in _SETS:
             scripts = list(load_scripts(name))
             plays = [
                 _Play(script, _is_shown(server, script, in_report))
