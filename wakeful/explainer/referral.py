@@ -1,10 +1,11 @@
 """Emergencies and questions of health, which do not rest on a model's judgement."""
 
+from wakeful.answers.rules import is_medical
 from wakeful.answers.safety import EMERGENCY_REPLY, urgent_reply
 from wakeful.explainer.text.clauses import clauses_of
-from wakeful.explainer.text.lexicon import lexicon
 from wakeful.explainer.text.plain import is_latin
 from wakeful.explainer.text.sentence import read
+from wakeful.models.case import Case
 from wakeful.models.chat import Reply
 
 
@@ -19,11 +20,8 @@ def emergency_reply(question: str) -> Reply | None:
     return None
 
 
-def with_referral(text: str, question: str, ruled: Reply) -> str:
-    """The text, ending with a pointer to a clinician if the question is one of health, or may be.
-
-    `ruled` is the rules' answer to the same question.
-    """
+def with_referral(text: str, question: str, case: Case) -> str:
+    """The text, ending with a pointer to a clinician if the question is one of health, or may be."""
     reply = read(text)
     clauses = (clause for sentence in reply for clause in clauses_of(sentence))
     if any(clause.says("clinician") and not clause.says("not") for clause in clauses):
@@ -31,6 +29,6 @@ def with_referral(text: str, question: str, ruled: Reply) -> str:
     may_be_medical = (
         not is_latin(question)
         or any(sentence.says("medical") for sentence in read(question))
-        or (not ruled.tool_calls and lexicon("en").find("clinician", ruled.text))
+        or is_medical(question, case)
     )
     return f"{text}\n\n{reply[0].known.referral}" if may_be_medical else text

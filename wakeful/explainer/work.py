@@ -134,7 +134,7 @@ class Work:
     def reply(self) -> Reply:
         """The model's checked answer, or else the rules' with a note."""
         text = with_referral(
-            self._ruled.text if self.failure else self.text, self.question or "", self._ruled
+            self._ruled.text if self.failure else self.text, self.question or "", self.first_case
         )
         if self.failure:
             note = f"*The language model {self.failure}. Wakeful's rules answered instead.*"

@@ -60,7 +60,8 @@ class _Play(NamedTuple):
 
 
 def _play_scripts(quick: bool) -> SuiteResult:
-    figures, tables = [], []
+    figures: list[Figure] = []
+    tables: list[Table] = []
     with ScriptedModel() as server:
         for name in _SETS:
             scripts = list(load_scripts(name))
