@@ -1,5 +1,6 @@
 """`wakeful monitor` and `wakeful grip`."""
 
+import os
 from pathlib import Path
 from typing import Annotated, Any
 
@@ -39,6 +40,9 @@ def monitor(
 
     --at and --driving-minutes refer to a file's end. For a sensor they give the start, and then advance.
     """
+    # A replay gains nothing from being read on several threads, and they keep the memory that they used.
+    os.environ.setdefault("OMP_NUM_THREADS", "1")
+
     from wakeful.live.sources.opening import open_source
     from wakeful.settings import load_options
 

@@ -3,6 +3,7 @@
 Run as `python -m wakeful.evals.live.probe PLAN`, where the plan is JSON.
 """
 
+import os
 import sys
 import threading
 import time
@@ -74,9 +75,10 @@ def _note(seen: list[Sighting], times_s: list[float]) -> None:
 
 
 def _run_monitor(plan: Plan) -> Probed:
+    # As the command does. This and the order of the imports below bear on its memory.
+    os.environ.setdefault("OMP_NUM_THREADS", "1")
     options = load_options(channel=plan.channel)
     source = open_source(plan.source, options, speed=plan.speed, grip=plan.grip)
-    # In the command's own order, which bears on the peak of memory.
     from wakeful.live.monitor import Monitor
     from wakeful.live.outputs.terminal import watch
 
