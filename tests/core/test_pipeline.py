@@ -1,5 +1,7 @@
+import gc
 import json
 import time
+import weakref
 from datetime import UTC, datetime
 
 import numpy as np
@@ -202,3 +204,17 @@ def test_marked_breaks_give_the_driving_time_unless_it_is_given():
 def test_a_date_at_the_calendars_end_is_refused(at):
     with pytest.raises(wakeful.InputError, match="--at must be"):
         wakeful.analyze(swinging_rr_ms(800, 20), at=at)
+
+
+def test_a_long_signal_is_let_go_when_analyze_returns():
+    recording = Recording(
+        RecordingInfo(kind="ecg", sampling_rate_hz=2000, duration_s=1500), np.zeros(3_000_000)
+    )
+    samples = weakref.ref(recording.samples)
+    gc.disable()
+    try:
+        wakeful.analyze(recording)
+        del recording
+        assert samples() is None
+    finally:
+        gc.enable()

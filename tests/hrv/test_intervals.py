@@ -5,8 +5,9 @@ from hypothesis import strategies as st
 from hypothesis.extra.numpy import arrays
 
 from tests.hrv.hearts import from_ecg, labelled, swinging_ms, times_of
+from wakeful.dsp.beat_list import cleaning
 from wakeful.dsp.detector import detect
-from wakeful.dsp.intervals import LOOK_AHEAD_S, BeatLabeller, cleaning, label_beats
+from wakeful.dsp.intervals import LOOK_AHEAD_S, BeatLabeller, label_beats
 from wakeful.dsp.metrics import measure
 from wakeful.dsp.simulator import Simulation, draw_ecg, simulate_beats
 from wakeful.dsp.variance import split_variance

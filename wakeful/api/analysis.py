@@ -3,7 +3,7 @@
 from typing import Any
 
 from wakeful.api.conversation import Conversation
-from wakeful.graph.run import run_graph
+from wakeful.graph.run import analyse_once
 from wakeful.models.analysis import Analysis
 from wakeful.nodes.state import Run, Source
 from wakeful.settings import load_options
@@ -14,7 +14,7 @@ def analyze(source: Source, **options: Any) -> Analysis:
 
     The options are those of the command line, with underscores. Bad input raises `InputError`.
     """
-    return run_graph({"source": source, "options": load_options(**options)}, Run())["analysis"]
+    return analyse_once(source, load_options(**options), Run())
 
 
 def chat(source: Source, **options: Any) -> Conversation:

@@ -1,4 +1,4 @@
-"""Calibrate a driver, and list, export or delete what is stored."""
+"""Store an alert recording as a driver's baseline."""
 
 from typing import Any
 
@@ -12,13 +12,8 @@ from wakeful.risk.forecast import SLEEPY_KSS
 from wakeful.settings import load_options
 from wakeful.store.drivers import (
     add_calibration,
-    delete_driver,
-    export_driver,
-    list_drivers,
     load_calibrations,
 )
-
-__all__ = ["calibrate", "delete_driver", "export_driver", "list_drivers"]
 
 
 def calibrate(

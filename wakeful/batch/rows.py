@@ -48,14 +48,12 @@ class Row(Model):
 
 def analyse_row(job: Job) -> Row:
     """Analyse one recording. Whatever goes wrong becomes the row's error."""
-    from wakeful.graph.run import run_graph
+    from wakeful.graph.run import analyse_once
     from wakeful.nodes.state import Run
 
     try:
         run = Run(explain=False, rest_areas=False)
-        return row_of(
-            job, run_graph({"source": job.path, "options": check_options(job.options)}, run)["analysis"]
-        )
+        return row_of(job, analyse_once(job.path, check_options(job.options), run))
     except InputError as error:
         return failed_row(job, str(error))
     except Exception as error:

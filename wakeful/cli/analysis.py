@@ -6,8 +6,7 @@ from typing import Annotated, Any
 
 import typer
 
-from wakeful.cli.options import AsJson as AsJson
-from wakeful.cli.options import with_options
+from wakeful.cli.options import AsJson, with_options
 from wakeful.cli.output import show_markdown, tell
 from wakeful.errors import InputError
 

@@ -4,7 +4,6 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from wakeful.dsp.beat_list import cleaning
 from wakeful.dsp.labelling.classifier import Network, classify
 from wakeful.dsp.labelling.decision import decide
 from wakeful.dsp.labelling.features import BeatFeatures
@@ -15,7 +14,7 @@ from wakeful.models.detection import Detection
 from wakeful.models.heart import Heart, merge_spans
 from wakeful.models.quality import BadSpan
 
-__all__ = ["LOOK_AHEAD_S", "BeatLabeller", "cleaning", "label_beats"]
+__all__ = ["LOOK_AHEAD_S", "BeatLabeller", "label_beats"]
 
 _HISTORY = 128
 """More beats than any label looks back over, so where a piece starts makes no difference."""

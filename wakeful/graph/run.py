@@ -1,5 +1,6 @@
 """Runs the graph."""
 
+import gc
 from typing import cast
 
 from langchain_core.runnables import RunnableConfig
@@ -8,9 +9,12 @@ from langsmith import tracing_context
 
 from wakeful.errors import InputError
 from wakeful.graph.wiring import build_graph
-from wakeful.nodes.state import Run, State
+from wakeful.models.analysis import Analysis
+from wakeful.models.options import Options
+from wakeful.nodes.state import Run, Source, State
 
 _MAX_STEPS = 100
+_LARGE_BYTES = 20_000_000
 
 
 def run_graph(update: State, run: Run, checkpointer: InMemorySaver | None = None) -> State:
@@ -27,3 +31,14 @@ def run_graph(update: State, run: Run, checkpointer: InMemorySaver | None = None
         # LangGraph notes which task raised, which is no part of a plain message.
         refusal.__notes__ = []
         raise
+
+
+def analyse_once(source: Source, options: Options, run: Run) -> Analysis:
+    """The analysis alone. A long signal's memory is given back before this returns."""
+    state = run_graph({"source": source, "options": options}, run)
+    analysis, is_large = state["analysis"], state["recording"].samples.nbytes > _LARGE_BYTES
+    del state
+    if is_large:
+        # LangGraph's tasks hold the state in reference cycles, so a loop over files would pile signals up.
+        gc.collect()
+    return analysis

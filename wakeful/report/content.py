@@ -2,10 +2,10 @@
 
 from collections import defaultdict
 from dataclasses import dataclass
-from typing import NamedTuple, get_args
+from typing import NamedTuple
 
 from wakeful.models.analysis import Analysis
-from wakeful.models.base import Level, Stretch
+from wakeful.models.base import Stretch
 from wakeful.models.risk import Judged
 from wakeful.report.wording import (
     BAD_REASONS,
@@ -18,6 +18,7 @@ from wakeful.report.wording import (
     stretch_text,
 )
 from wakeful.risk.cautions import NO_BASELINE_WARNING
+from wakeful.risk.score import LEVELS
 from wakeful.services.credits import PLACE_CREDIT, REST_AREA_CREDIT, WEATHER_CREDIT
 
 _SPANS_LISTED = 4
@@ -56,7 +57,7 @@ class Content:
         judged_as_a_whole = self.analysis.judged is not None and self.judged_part is None
         if not episodes or judged_as_a_whole:
             return ""
-        peak = max((episode.peak_level for episode in episodes), key=get_args(Level).index)
+        peak = max((episode.peak_level for episode in episodes), key=LEVELS.index)
         return (
             f"This recording raised {count_text(len(episodes), 'alert')}, starting "
             f"{position_text(episodes[0].start_s)} into it and reaching {peak}. "

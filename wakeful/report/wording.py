@@ -33,6 +33,9 @@ class MetricFormat(NamedTuple):
     unit: str
     decimals: int
 
+    def text(self, value: float) -> str:
+        return f"{value:.{self.decimals}f} {self.unit}".strip()
+
 
 METRICS = {
     "mean_hr_bpm": MetricFormat("Heart rate", "bpm", 1),
@@ -63,7 +66,7 @@ METRICS = {
 
 def metric_text(name: str, value: float) -> str:
     """The value of a field of `Metrics`, with its unit."""
-    return f"{value:.{METRICS[name].decimals}f} {METRICS[name].unit}".strip()
+    return METRICS[name].text(value)
 
 
 def position_text(seconds: float) -> str:

@@ -11,7 +11,6 @@ from wakeful.models.thresholds import Thresholds
 from wakeful.risk import cautions
 from wakeful.risk.adaptive.points import Evidence, adaptive_factors
 from wakeful.risk.baseline import with_chart_windows
-from wakeful.risk.cautions import NO_BASELINE_WARNING as NO_BASELINE_WARNING
 from wakeful.risk.classic import WINDOW_S, alert_hr_bpm, classic_factors, heart_is_known, judge
 from wakeful.risk.forecast import forecast
 from wakeful.risk.score import score_risk

@@ -24,8 +24,7 @@ def name_of(metric: str) -> str:
 
 
 def figure(metric: str, value: float) -> str:
-    _, unit, decimals = _METRICS[metric]
-    return f"{value:.{decimals}f} {unit}".strip()
+    return _METRICS[metric].text(value)
 
 
 def limit_figure(metric: str, value: float) -> str:
