@@ -45,7 +45,7 @@ class Holds:
 def calibrate_from(source: Source, tell: Callable[[str], None]) -> GripCalibration:
     """Prompt for the three holds, and measure them from the start of a source."""
     holds, told = None, None
-    for rms in _hum_rms(source, tell):
+    for rms in _grip_of(source, tell):
         holds = holds or Holds(rms.shape[1])
         holds.push(rms)
         if holds.prompt is None:
@@ -57,7 +57,7 @@ def calibrate_from(source: Source, tell: Callable[[str], None]) -> GripCalibrati
     )
 
 
-def _hum_rms(source: Source, tell: Callable[[str], None]) -> Iterator[FloatArray]:
+def _grip_of(source: Source, tell: Callable[[str], None]) -> Iterator[FloatArray]:
     """The source's grip as `HumMeter` measures it, with its warnings passed on."""
     meter, rate_hz, hands = None, 0.0, 0
     source.connect()

@@ -12,7 +12,7 @@ from wakeful.live.events import Notice
 from wakeful.models.base import FloatArray
 from wakeful.models.detection import Detection
 from wakeful.models.quality import BadReason, BadSpan
-from wakeful.report.wording import position_text
+from wakeful.report.wording import BAD_REASONS, position_text
 from wakeful.risk.methods.running import HRV_INTERVALS, UNKNOWN_AFTER_S, from_beats
 
 SHOWN_S = 8.0
@@ -22,17 +22,10 @@ _KEPT_BEATS = 60
 _NOTCH_Q = 15
 
 Quality = BadReason | Literal["good", "starting", "no beats"]
-QUALITY_WORDS: dict[Quality, str] = {
-    "good": "good",
-    "starting": "starting",
-    "no beats": "no beats",
-    "flat": "flat line",
-    "clipped": "clipped",
-    "hum": "mains hum",
-    "motion": "movement",
-    "noise": "noise",
-    "gap": "no data",
-}
+
+
+def quality_text(quality: Quality) -> str:
+    return next((words for reason, words in BAD_REASONS.items() if reason == quality), quality)
 
 
 class Trace:
@@ -83,7 +76,7 @@ class Pulse:
             untold = self._told_lost_s < span.start_s and span.end_s < detection.end_s
             if untold and span.end_s - span.start_s >= _LOST_AFTER_S:
                 stretch = f"from {position_text(span.start_s)} to {position_text(span.end_s)}"
-                notices.append(Notice("lost", f"Signal lost ({QUALITY_WORDS[span.reason]}) {stretch}."))
+                notices.append(Notice("lost", f"Signal lost ({BAD_REASONS[span.reason]}) {stretch}."))
         self._final_s = np.concatenate([self._final_s[-_KEPT_BEATS:], times_s])
         self._judged_s = detection.end_s
         return notices
@@ -94,7 +87,7 @@ class Pulse:
         trusted_s = self._trusted_s()
         self._last_trusted_s = max([self._last_trusted_s, *trusted_s[-1:]])
         if len(trusted_s) and now_s - trusted_s[-1] <= UNKNOWN_AFTER_S:
-            self.running, self.quality = _running(trusted_s), "good"
+            self.running, self.quality = _latest_running(trusted_s), "good"
         else:
             self.running = Running()
             self.quality = (
@@ -107,7 +100,7 @@ class Pulse:
         silent = missing_s >= UNKNOWN_AFTER_S or now_s - self._last_trusted_s >= _LOST_AFTER_S
         if not self.lost and silent and self.quality not in ("good", "starting"):
             self.lost, self._told_lost_s = True, now_s
-            cause = QUALITY_WORDS[self.quality]
+            cause = quality_text(self.quality)
             return Notice("lost", f"Signal lost ({cause}). Drowsiness cannot be judged from the heart.")
         return None
 
@@ -124,7 +117,7 @@ class Pulse:
         return self.beats_s[self.beats_s >= self._last_bad.end_s] if self._last_bad else self.beats_s
 
 
-def _running(beats_s: FloatArray) -> Running:
+def _latest_running(beats_s: FloatArray) -> Running:
     series = from_beats(beats_s[-HRV_INTERVALS - 1 :])
     latest = (float(series.hr_bpm[-1]), float(series.hrv_ms[-1]))
     return Running(*(value if np.isfinite(value) else None for value in latest))

@@ -17,8 +17,8 @@ from wakeful.errors import InputError
 from wakeful.live.monitor.pulse import Running
 from wakeful.models.base import FloatArray
 from wakeful.models.detection import Detection
+from wakeful.readers.formats.monitor_log import MARK, VERSION
 
-_VERSION = 1
 _ECG_COLUMNS = "time_s,ECG,filtered,hr_bpm,hrv_ms,beat,grip_left,grip_right,kss,break"
 _RR_COLUMNS = "time_s,rr_ms,hr_bpm,hrv_ms,beat,kss,break"
 _FLAGS_KEPT_S = 30.0
@@ -63,7 +63,7 @@ class RecordFile:
         kind = f"kind=ecg rate_hz={rate_hz!r}" if rate_hz else "kind=rr"
         start = f" started_at={started_at.isoformat()}" if started_at else ""
         columns = _ECG_COLUMNS if rate_hz else _RR_COLUMNS
-        self._write(f"# wakeful-recording version={_VERSION} {kind}{start}\n{columns}\n")
+        self._write(f"{MARK} version={VERSION} {kind}{start}\n{columns}\n")
 
     def write_samples(
         self, first: int, samples: FloatArray, filtered: FloatArray, running: Running, marks: Sequence[Mark]

@@ -9,7 +9,7 @@ from wakeful.live.events import Notice
 from wakeful.live.grip.wheel import HandNow
 from wakeful.live.monitor.alarm import MESSAGES
 from wakeful.live.monitor.drive import Drive
-from wakeful.live.monitor.pulse import QUALITY_WORDS, SHOWN_S, Quality
+from wakeful.live.monitor.pulse import SHOWN_S, Quality, quality_text
 from wakeful.models.base import FloatArray, Level
 from wakeful.models.drowsiness import TimelineRow
 from wakeful.models.risk import Circumstances
@@ -70,7 +70,7 @@ class View:
 
     @property
     def quality_text(self) -> str:
-        return QUALITY_WORDS[self.quality]
+        return quality_text(self.quality)
 
     @property
     def facts(self) -> str:
@@ -146,7 +146,7 @@ def _banner(drive: Drive, level: Level) -> tuple[BannerState, str]:
     if drive.wheel and drive.wheel.holds and drive.wheel.holds.prompt:
         return "prompt", drive.wheel.holds.prompt
     if drive.pulse.lost:
-        cause = "returning" if drive.pulse.quality == "good" else QUALITY_WORDS[drive.pulse.quality]
+        cause = "returning" if drive.pulse.quality == "good" else quality_text(drive.pulse.quality)
         return "lost", f"Signal lost ({cause}). Check the sensor."
     if drive.alarm.on:
         return "acknowledged", "Alert acknowledged. It still holds: pull over at the next safe place."

@@ -18,12 +18,12 @@ from wakeful.readers.text.delimited import read_delimited
 from wakeful.readers.text.source import TextSource
 
 MARK = "# wakeful-recording"
-_VERSION = "1"
+VERSION = "1"
 
 
 def read_monitor_log(source: TextSource, lines: Sequence[str], request: Request) -> Recording:
     settings = dict(re.findall(r'(\w+)=([^\s,;"]+)', next(line for line in lines if MARK in line)))
-    if settings.get("version") != _VERSION:
+    if settings.get("version") != VERSION:
         raise InputError("This recording was written by a newer Wakeful. Upgrade Wakeful to read it.")
     table = read_delimited(source, lines, "Wakeful recording")
     start = as_moment(settings.get("started_at", ""))
