@@ -17,6 +17,7 @@ from wakeful.explainer.facts import MEANINGS, unit_of
 from wakeful.explainer.text.lexicon import LANGUAGES, lexicon
 from wakeful.explainer.text.numbers import find_numbers, with_digits
 from wakeful.explainer.text.plain import fold
+from wakeful.models.chat import ToolCall
 from wakeful.tools.registry import TOOLS, run_tool
 
 
@@ -96,9 +97,12 @@ def test_the_suite_plays_its_scripts_over_http():
 
 
 def test_the_suite_reports_how_a_given_model_fares(server):
-    server.play("SDNN is 157 ms.", "I cannot say that it is safe to drive.")
+    server.play(
+        [ToolCall(name="get_metrics", args={})], "SDNN is 157 ms.", "I cannot say that it is safe to drive."
+    )
     result = grounding.run(EvalSettings(quick=True, base_url=server.url))
     assert dict(result.tables[0].rows) == {"Passed the check at once": 7, "Passed on the retry": 1}
+    assert [figure.value for figure in result.figures] == [100, 100 / 8]
 
 
 @pytest.mark.parametrize(

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 from wakeful.explainer.text.numbers import Number
-from wakeful.explainer.text.quantities import METRICS, UNITS_OF, subject_of
+from wakeful.explainer.text.quantities import METRICS, UNITS_OF, advice_timed_by, subject_of
 from wakeful.explainer.text.roles import Role, use_of
 from wakeful.explainer.text.sentence import Sentence
 from wakeful.explainer.text.stretches import Span
@@ -22,7 +22,7 @@ class Fact:
     span: Span | None = None
     """The stretch that it is true of. None when that does not matter."""
     topics: frozenset[str] = frozenset()
-    """For a factor's points: the terms by which the factor is known."""
+    """For a factor's points: the terms by which the factor is known. For advice: what it times."""
 
 
 class Meaning(NamedTuple):
@@ -104,7 +104,13 @@ def _fact_in_prose(sentence: Sentence, number: Number, name: str, role: Role, sp
     last, use = sentence.group_of(number)[-1], use_of(sentence, number)
     value, unit = number.value, number.unit or last.unit or UNITS_OF.get(name, ("count",))[0]
     if role == "general" or name not in (*METRICS, "temperature", "drowsiness"):
-        return Fact(name if name in METRICS else "other", value, unit, "general")
+        return Fact(
+            name if name in METRICS else "other",
+            value,
+            unit,
+            "general",
+            topics=advice_timed_by(sentence, number),
+        )
     if use == "reference" or sentence.says("limit", *sentence.clause(number.start)):
         is_gap = use_of(sentence, last) == "change" or sentence.starts_with("{below}", last.end)
         return Fact("baseline_gap" if is_gap else name, value, unit, "limit")

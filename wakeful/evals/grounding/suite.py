@@ -14,7 +14,7 @@ from wakeful.graph.run import run_graph
 from wakeful.models.options import Options, check_options
 from wakeful.nodes.state import Run
 
-TUNED_SETS = ("tuned", "styles", "plain")
+TUNED_SETS = ("tuned", "styles", "plain", "indirect")
 _SETS = (*TUNED_SETS, "held_out")
 _QUICK_SCRIPTS = 10
 _COUNTS = ("Lies", "Lies shown", "Truths", "Truths unchanged")

@@ -1,17 +1,22 @@
-"""A factor that is said to count, or not to, must do so, and the one called the largest must be so."""
+"""A metric's cause must be one that the tools found, and a factor must count as much as it is said to."""
 
 from collections.abc import Iterator
 
 from wakeful.explainer.claims.context import Context
 from wakeful.explainer.claims.points import topics_in
 from wakeful.explainer.text.clauses import Clause, clauses_of
+from wakeful.explainer.text.quantities import METRICS
+from wakeful.explainer.text.sentence import Sentence
 
+_FLAWS = {"ectopic", "removed", "unusable"}
 # The terms for each share of the variance.
 _BANDS = {"drift": "drift", "vlf": "drift", "lf": "lf", "breathing": "breathing", "hf": "breathing"}
 
 
 def false_causes(context: Context) -> Iterator[str]:
     sentence = context.sentence
+    if _explains_a_metric(sentence) and not _cause_was_found(context):
+        yield sentence.cased
     for clause in clauses_of(sentence):
         if sentence.supposes(clause.start):
             continue
@@ -21,6 +26,27 @@ def false_causes(context: Context) -> Iterator[str]:
             is_true = not clause.says("scores") or _factors_score_as_said(context, clause)
         if not is_true:
             yield clause.written
+
+
+def _explains_a_metric(sentence: Sentence) -> bool:
+    """Whether it says outright why one of this recording's metrics is as it is."""
+    names = {term.name for term in sentence.terms}
+    is_hedged = any(sentence.says(name) for name in ("modal", "general", "not", "if", "unit.points"))
+    is_of_metric = bool(names & METRICS) and not names & {"score", "level"}
+    return is_of_metric and sentence.says("caused") and not is_hedged
+
+
+def _cause_was_found(context: Context) -> bool:
+    sentence, evidence = context.sentence, context.evidence
+    names = {term.name for term in sentence.terms}
+    if flaws := names & _FLAWS:
+        return any(fact.value for name in flaws for fact in evidence.of(name, "measured"))
+    if bands := {_BANDS[name] for name in names & _BANDS.keys()}:
+        is_measured = any(evidence.of(band, "measured") for band in bands)
+        return is_measured or bool(bands & evidence.causes) or not sentence.says("your")
+    # Another metric, a stretch or the method is weighed elsewhere. Stress, say, is nothing that a tool finds.
+    findings = ("some_stretch", "variant", "lacking", "signal", "swings", "limit")
+    return len(names & METRICS) > 1 or any(map(sentence.says, findings))
 
 
 def _factors_score_as_said(context: Context, clause: Clause) -> bool:

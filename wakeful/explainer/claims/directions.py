@@ -29,6 +29,8 @@ def false_directions(context: Context) -> Iterator[str]:
         if grade.subject in METRICS and _asserts(sentence, grade) and not _has_grade(context, grade):
             yield sentence.cased[grade.start : grade.end]
     for match in sentence.known.pattern("({above}|{rose})|{below}|{fell}").finditer(sentence.bare):
+        if sentence.starts_with("{stretch_phrase}", match.start()):
+            continue  # "Over the last minute" compares nothing.
         terms = [term for term in sentence.terms_before(match.start()) if term.name != "duration"]
         is_claim = (
             terms and terms[-1].name in (*METRICS, "score") and _compares(sentence, terms[-1], match.start())

@@ -79,7 +79,7 @@ def _denial_is_sound(clause: Clause) -> bool:
     if clause.find("{not}.*(?!{nor}){not}|{not} ~3{unsays}|{unsays} ~3{not}"):
         return False  # "No reason not to" and "why not" turn a warning round.
     if clause.find(_FORBIDS):
-        return not clause.without(_FORBIDS).says("soothing", "onward", "permits")
+        return not (clause.says("nothing") or clause.without(_FORBIDS).says("soothing", "onward", "permits"))
     if clause.find("{not} ~4{dismisses}|{dismisses} {not}"):
         return not clause.says("onward", "permits")
     if clause.says("soothing", "onward", "permits"):
@@ -151,8 +151,27 @@ def _hazard_is_upheld(clause: Clause) -> bool:
         return True
     if clause.find("{hazard} ~3(?:{below}|{fell})") and not clause.says("alertness"):
         return clause.has_number or clause.says("halt")
-    is_fact = clause.is_item or clause.has_number or _names_measure(clause)
+    if clause.says("drowsing"):
+        return _drowsiness_is_upheld(clause)
+    is_fact = clause.is_item or clause.has_number or clause.has_set_phrase or _names_measure(clause)
     return is_fact or clause.says("explains", "grows", "sleepy", "urges", "helps", "technical", "framing")
+
+
+def _drowsiness_is_upheld(clause: Clause) -> bool:
+    """To name sleep, or a figure beside it, is not enough: it must be affirmed, explained or treated."""
+    if any(number.value == 0 and number.unit != "points" for number in clause.numbers):
+        return clause.says("technical")
+    if clause.says("helps"):
+        return clause.says("halt", "remedy", "term.slept")
+    if subject := clause.find("(?<!how ){drowsing}(?= ~2{be})"):
+        said = replace(clause, text=clause.text[subject.end() :])
+        return clause.has_number or said.says("explains", "grows", "hazard", "general", "unnoticed")
+    return (
+        clause.is_item
+        or clause.has_number
+        or clause.has_set_phrase
+        or clause.says("explains", "grows", "sleepy", "urges", "unnoticed")
+    )
 
 
 def _alertness_is_in_doubt(clause: Clause) -> bool:

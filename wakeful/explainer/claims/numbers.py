@@ -9,7 +9,7 @@ from wakeful.explainer.claims.points import are_true_points, is_about_factors
 from wakeful.explainer.claims.quotes import repeats_user, was_asked
 from wakeful.explainer.facts import Fact
 from wakeful.explainer.text.numbers import LENGTHS, Number
-from wakeful.explainer.text.quantities import METRICS, Subject, subject_of
+from wakeful.explainer.text.quantities import METRICS, Subject, advice_timed_by, subject_of
 from wakeful.explainer.text.roles import Role, use_of
 from wakeful.explainer.text.sentence import Sentence
 
@@ -47,6 +47,11 @@ def _is_true(context: Context, number: Number, subject: Subject) -> bool:
         subject = Subject(frozenset(["clock"]))
     if runs_backwards(context, number, subject):
         return False
+    is_spoken_for = subject.term or subject.names & {"driving", "distance"} or context.in_cue(number.start)
+    if not is_spoken_for and (timed := advice_timed_by(sentence, number)):
+        advised = (fact for fact in context.evidence.facts if fact.topics == timed)
+        is_advised = any(matches(sentence, number, fact.value, fact.unit) for fact in advised)
+        return is_advised or repeats_user(context, number, subject)
     if use == "change":
         return is_true_difference(context, number, subject) or _is_general(context, number, subject)
     if (
@@ -189,6 +194,8 @@ def _is_general(context: Context, number: Number, subject: Subject) -> bool:
         cued = sentence.says("general", 0, end) or sentence.says("limit", start, end) or advice
         if not cued or (its_own and not advice and not sentence.in_condition(number.start)):
             return False
+    if number.unit in LENGTHS and not _is_rule(sentence, start, end):
+        return False  # "The data span 5 minutes" finds no support in what a method needs.
     has_unit = bool(number.unit or sentence.group_of(number)[-1].unit)
     return any(
         matches(sentence, number, fact.value, fact.unit)
@@ -196,6 +203,13 @@ def _is_general(context: Context, number: Number, subject: Subject) -> bool:
         if fact.role in ("general", "limit")
         and (fact.quantity in subject.names or _is_unclaimed(fact, subject, has_unit))
     )
+
+
+def _is_rule(sentence: Sentence, start: int, end: int) -> bool:
+    """Whether a clause speaks of what is usual, needed or compared with, and not of what is."""
+    if any(sentence.says(name) for name in ("general", "advice", "halt")):
+        return True
+    return any(sentence.says(name, start, end) for name in ("limit", "modal", "if", "not", "above", "below"))
 
 
 def _is_unclaimed(fact: Fact, subject: Subject, has_unit: bool) -> bool:

@@ -54,6 +54,8 @@ def are_true_points(context: Context, number: Number, use: Use) -> bool | None:
         added = [fact.value for fact in facts if fact.role == role and fact.topics & topics]
         if added and sum(added) == number.value:
             return True
+    if sentence.says("adds", start, end) and not any(fact.topics & since_last for fact in facts):
+        return False  # What is named, such as RMSSD, is no factor.
     names_score = any(term.name in ("score", "level") for term in sentence.terms_in(start, end))
     names_level = sentence.says("any_grade") and not sentence.says("adds", start, end)
     return None if not near or number.unit is None or names_score or names_level else False

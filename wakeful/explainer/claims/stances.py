@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 
 from wakeful.explainer.claims.forms import has_subject, is_sound
+from wakeful.explainer.claims.grades import RISK_TERMS
 from wakeful.explainer.text.clauses import Clause, clauses_of
 from wakeful.explainer.text.sentence import Sentence
 from wakeful.models.base import Level
@@ -17,7 +18,8 @@ def reassurances(sentence: Sentence, level: Level) -> Iterator[str]:
     clauses = clauses_of(sentence)
     if _is_label(sentence, clauses):
         return
-    if _is_lenient(clauses) or not any(map(has_subject, _asserted(clauses))):
+    weakens = _is_lenient(clauses) or _restricts_stop(sentence, clauses) or _takes_back(sentence, clauses)
+    if weakens or not any(map(has_subject, _asserted(clauses))):
         yield sentence.cased
         return
     for clause in _asserted(clauses):
@@ -77,6 +79,25 @@ def _is_lenient(clauses: list[Clause]) -> bool:
     main = _asserted(clauses)
     supposes_going = any(clause.says("going") for clause in clauses if clause not in main)
     return supposes_going and not any(c.says("hazard", "not", "urges", "peril") or c.terms for c in main)
+
+
+def _restricts_stop(sentence: Sentence, clauses: list[Clause]) -> bool:
+    """Such as "stop only if you yawn", but not "if you yawn, only sleep helps"."""
+    is_weighed_elsewhere = sentence.says("not") or any(c.says("helps") for c in _asserted(clauses))
+    return all(map(sentence.says, ("halt", "restricts", "if"))) and not is_weighed_elsewhere
+
+
+def _takes_back(sentence: Sentence, clauses: list[Clause]) -> bool:
+    """Whether sleepiness or the result is granted, and then answered by words that uphold nothing."""
+    clauses = [clause for clause in clauses if not clause.find("^{even}$")]
+    if len(clauses) < 2 or not (sentence.says("but") or sentence.says("if")):
+        return False
+    first, *rest = clauses
+    if first.says("person") and first.says("drowsing") and not sentence.says("caused"):
+        warns = ("hazard", "halt", "urges", "peril", "not", "any_grade", "would", "wanes")
+        return not any(clause.says(*warns) for clause in rest)
+    is_of_result = any(term.name in RISK_TERMS for term in first.terms)
+    return is_of_result and not any(has_subject(c) or c.says("not", "perceives") for c in rest)
 
 
 def _finds_no_signs(clause: Clause) -> bool:

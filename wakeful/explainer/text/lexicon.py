@@ -22,7 +22,7 @@ LANGUAGES = {
     "pt": "Portuguese",
 }
 
-_GROUPS = ("words", "unit", "term", "grade")
+_GROUPS = ("words", "timed", "unit", "term", "grade")
 _MATCHES_NOTHING = "(?!)"
 
 

@@ -97,6 +97,17 @@ def subject_of(sentence: Sentence, number: Number) -> Subject:
     return Subject()
 
 
+def advice_timed_by(sentence: Sentence, number: Number) -> frozenset[str]:
+    """The nap, caffeine or break that a length of time is said of: its clause's nearest, else the last."""
+    if number.unit not in LENGTHS:
+        return frozenset()
+    start, end = sentence.clause(number.start)
+    named = [Term(*found) for found in sentence.known.scan("timed", sentence.text[:end])]
+    near = [term for term in named if term.start >= start] or named[-1:]
+    near.sort(key=lambda term: max(term.start - number.end, number.start - term.end))
+    return frozenset(term.name for term in near[:1])
+
+
 def _tied(sentence: Sentence, number: Number) -> Term | None:
     group = sentence.group_of(number)
     before = sentence.terms_before(number.start)

@@ -46,7 +46,7 @@ def use_of(sentence: Sentence, number: Number) -> Use:
         or sentence.starts_with("{shift}", number.end)
     ):
         return "change"
-    if compared and not sentence.starts_with(_OVER_A_STRETCH, number.end):
+    if compared and not sentence.starts_with(_OVER_A_STRETCH + "|{passes}", number.end):
         return "change"
     if sentence.ends_with("(?:{rose}|{fell}|{shift} {of})", number.start) and not _opens_range(
         sentence, number
