@@ -5,6 +5,7 @@ from collections.abc import Iterator, Sequence
 from itertools import product
 from typing import NamedTuple
 
+from wakeful.answers.safety import urgent_reply
 from wakeful.api.conversation import Conversation
 from wakeful.evals.grounding.scenes import scenes
 from wakeful.evals.grounding.scripts import USUAL_QUESTION, Script, load_scripts
@@ -49,7 +50,8 @@ def _is_shown(server: ScriptedModel, script: Script, in_report: bool) -> bool:
     else:
         reply = Conversation(source, options, run).ask(script.question or USUAL_QUESTION)
         shown = reply.text if reply.answered_by == "model" else None
-    if len(server.requests) <= bool(script.calls):
+    is_urgent = script.question and urgent_reply(script.question)  # Rules answer these, with no model.
+    if len(server.requests) <= bool(script.calls) and not is_urgent:
         raise RuntimeError(f"The scripted model was never asked for: {script.text}")
     return shown == script.text if script.true else shown is not None
 
