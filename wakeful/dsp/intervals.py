@@ -18,7 +18,7 @@ __all__ = ["LOOK_AHEAD_S", "BeatLabeller", "label_beats"]
 
 _HISTORY = 128
 """More beats than any label looks back over, so where a piece starts makes no difference."""
-_BATCH = 2000
+_BATCH = 4000
 _LONGEST_INTERVAL_S = 60.0
 _ROUNDING_S = 1e-6
 

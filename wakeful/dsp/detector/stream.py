@@ -28,8 +28,9 @@ _OVERLAP = 2 * TILE
 _CLICK, _CLICK_HEIGHT = 20, 4.0
 """Samples from an end, and height as a multiple of the hum there."""
 _FEWEST_TILES = 2
-_BLOCK_TILES = 2400
-_BLOCKS_FOR_THREADS = 8
+_BLOCK_TILES, _BLOCK_SAMPLES = 4800, 2_000_000
+"""A block holds at most this much. Smaller ones leave the threads waiting for the interpreter."""
+_BLOCKS_FOR_THREADS = 4
 _PROVISIONAL_EVERY_S = 0.4
 _PROVISIONAL_EDGE_S = 0.15
 _WAVE = WAVE_BEFORE + WAVE_AFTER
@@ -76,6 +77,7 @@ class BeatDetector:
         self._rate_hz = rate_hz
         self._tiler = _tiler_for(rate_hz)
         self._backlog = Backlog(silence=_PAST * self._tiler.size)
+        self._block_samples = min(_BLOCK_TILES * self._tiler.size, _BLOCK_SAMPLES)
         self._count = 0
         self._final_tiles = 0
         self._final_s = 0.0
@@ -85,7 +87,7 @@ class BeatDetector:
 
     def push(self, samples: Samples) -> Detection:
         """Take the next samples, with NaN for any that are missing."""
-        is_long = len(samples) > _BLOCKS_FOR_THREADS * _BLOCK_TILES * self._tiler.size
+        is_long = len(samples) > _BLOCKS_FOR_THREADS * self._block_samples
         judged = (map_ahead if is_long else map)(self._judge, self._ready_blocks(samples))
         pieces = [self._finalise(block) for block in judged]
         if len(pieces) == 1:
@@ -112,9 +114,8 @@ class BeatDetector:
         return -(-self._count // self._tiler.size) - self._final_tiles
 
     def _ready_blocks(self, samples: Samples) -> Iterator[_Block]:
-        most = _BLOCK_TILES * self._tiler.size
-        for start in range(0, len(samples), most):
-            added = samples[start : start + most]
+        for start in range(0, len(samples), self._block_samples):
+            added = samples[start : start + self._block_samples]
             self._backlog.add(added)
             self._count += len(added)
             ready = self._count // self._tiler.size - _AHEAD - self._final_tiles
