@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 
-import wakeful
+from wakeful.api.analysis import start_thread
 from wakeful.evals.questions.scenes import simulated_scenes
 
 
@@ -14,4 +14,4 @@ def scenes():
 def cases(scenes):
     """Each scene's case, and a flat line's."""
     found = {name: scene.chat().case for name, scene in scenes.items()}
-    return found | {"flat": wakeful.chat(np.zeros(15_000), rate=250).case}
+    return found | {"flat": start_thread(np.zeros(15_000), rate=250).case}

@@ -90,7 +90,7 @@ def test_a_statement_must_be_applied(first_answer):
 def test_the_suite_reports_each_part_on_its_own(monkeypatch, scenes):
     mislabelled = of_kind("level")[0].model_copy(update={"q": "what is my blood pressure?"})
     parts = {"tuning": of_kind("advice")[:1], "held_out": [mislabelled, of_kind("statement")[0]]}
-    monkeypatch.setattr(questions, "load", parts.get)
+    monkeypatch.setattr(questions.suite, "load", parts.get)
     monkeypatch.setattr(questions, "simulated_scenes", lambda: scenes)
     result = questions.run(EvalSettings())
     assert result.figure("tuning wordings answered right").value == 100

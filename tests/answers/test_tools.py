@@ -5,6 +5,7 @@ import pytest
 from langchain_core.utils.function_calling import convert_to_openai_tool
 
 import wakeful
+from wakeful.api.analysis import start_thread
 from wakeful.models.recording import Recording, RecordingInfo
 from wakeful.tools.registry import TOOLS, run_tool
 
@@ -20,7 +21,7 @@ ARGUMENTS = {
 
 
 def case_of(rr_ms, **options):
-    return wakeful.chat(np.asarray(rr_ms, dtype=float), kind="rr", **options).case
+    return start_thread(np.asarray(rr_ms, dtype=float), kind="rr", **options).case
 
 
 def swing(count, mean_ms, height_ms, hz):

@@ -14,7 +14,7 @@ from wakeful.evals.result import EvalSettings
 
 def test_the_beats_suite_meets_its_floors(data):
     result = beats.run(EvalSettings(data=data, quick=True))
-    for name, floor in beats.TARGETS.items():
+    for name, floor in beats.suite.TARGETS.items():
         assert result.figure(f"F1 {name}").value >= floor
 
 

@@ -6,9 +6,11 @@ from datetime import UTC, datetime
 
 import numpy as np
 import pytest
+from pydantic import BaseModel
 
 import wakeful
 from tests.core.recordings import swinging_rr_ms, write_column
+from wakeful.api.analysis import start_thread
 from wakeful.dsp.simulator import Simulation, draw_ecg, simulate
 from wakeful.models.drive import DriveSoFar
 from wakeful.models.recording import Recording, RecordingInfo
@@ -169,7 +171,7 @@ def test_a_follow_up_resumes_the_thread_and_redoes_no_signal_work(tmp_path, monk
 
 def test_a_resumed_thread_holds_the_same_analysis_and_no_signal():
     ecg = simulate(Simulation(duration_s=600, rate_hz=2000, motion_s=[(20, 25)])).ecg
-    conversation = wakeful.chat(ecg, rate=2000, **NIGHT)
+    conversation = start_thread(ecg, rate=2000, **NIGHT)
     before = conversation.analysis
     conversation.ask("what is my heart rate?")
     assert conversation.analysis == before
@@ -186,7 +188,7 @@ def test_the_json_is_strict():
 
 
 def test_a_monitored_drive_keeps_the_timeline_that_was_shown_when_it_is_scored_again():
-    case = wakeful.chat(swinging_rr_ms(800, 20, 100)).case
+    case = start_thread(swinging_rr_ms(800, 20, 100)).case
     shown = [row.model_copy(update={"level": "High", "score": 55}) for row in case.analysis.timeline]
     conversation = wakeful.chat(DriveSoFar(case.analysis.recording, case.heart, None, shown, []))
     conversation.ask("I have been driving for two hours")
@@ -218,3 +220,12 @@ def test_a_long_signal_is_let_go_when_analyze_returns():
         assert samples() is None
     finally:
         gc.enable()
+
+
+def test_the_public_surface_is_what_the_manual_says():
+    assert [name for name in dir(wakeful.chat(swinging_rr_ms(800, 20))) if name[0] != "_"] == [
+        "analysis",
+        "ask",
+    ]
+    for model in (wakeful.Analysis, wakeful.Reply):
+        assert not {name for name in dir(model) if name[0] != "_"} - set(dir(BaseModel))

@@ -6,6 +6,7 @@ import threading
 import pytest
 
 import wakeful
+from wakeful.api.analysis import start_thread
 from wakeful.evals.grounding.scenes import scenes
 from wakeful.evals.grounding.server import ScriptedModel, send_json
 from wakeful.models.chat import ToolCall
@@ -17,7 +18,7 @@ def call(name, **args):
 
 def chat(server, scene="night", **options):
     options = scenes()[scene].options | {"model": "openai:scripted", "base_url": server.url} | options
-    return wakeful.chat(scenes()[scene].source, **options)
+    return start_thread(scenes()[scene].source, **options)
 
 
 def analyze(server, scene="night", **options):

@@ -4,8 +4,8 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-import wakeful
 from tests.explainer.servers import server  # noqa: F401
+from wakeful.api.analysis import start_thread
 from wakeful.evals import grounding
 from wakeful.evals.grounding.scenes import scenes
 from wakeful.evals.grounding.scripts import USUAL_QUESTION, load_scripts
@@ -23,7 +23,7 @@ from wakeful.tools.registry import TOOLS, run_tool
 
 @cache
 def case_of(scene):
-    return wakeful.chat(scenes()[scene].source, **scenes()[scene].options).case
+    return start_thread(scenes()[scene].source, **scenes()[scene].options).case
 
 
 @cache

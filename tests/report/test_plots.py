@@ -8,7 +8,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-import wakeful
+from wakeful.api.analysis import start_thread
 from wakeful.dsp.simulator import Simulation, simulate, simulate_beats
 from wakeful.models.base import Stretch
 from wakeful.models.recording import Recording, RecordingInfo
@@ -21,7 +21,7 @@ DRIVE = Simulation(duration_s=1500, rate_hz=125, hr_bpm=76, end_hr_bpm=50, motio
 
 @pytest.fixture(scope="module")
 def drive():
-    shown = wakeful.chat(simulate(DRIVE).ecg, rate=125, at="10:00", awake_hours=3)
+    shown = start_thread(simulate(DRIVE).ecg, rate=125, at="10:00", awake_hours=3)
     return shown.case, shown.recording
 
 
@@ -96,7 +96,7 @@ def test_a_long_drive_has_every_chart_in_any_view(drive):
 def test_the_poincare_plot_and_spectrum_show_the_simulated_breathing():
     plan = Simulation(duration_s=300, breathing_share=0.9, breathing_hz=0.3, sdnn_ms=40)
     rr_ms = 1000 * np.diff(simulate_beats(plan))
-    shown = wakeful.chat(rr_ms, kind="rr")
+    shown = start_thread(rr_ms, kind="rr")
     pairs = trace(draw("poincare", shown.case, shown.recording), "Pairs")
     assert np.c_[pairs.x, pairs.y] == pytest.approx(np.c_[rr_ms[:-1], rr_ms[1:]], abs=0.01)
     welch = trace(draw("spectrum", shown.case, shown.recording), "Welch")

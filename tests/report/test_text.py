@@ -14,6 +14,7 @@ from markdown_it import MarkdownIt
 
 import wakeful
 from tests.core.recordings import swinging_rr_ms
+from wakeful.api.analysis import start_thread
 from wakeful.dsp.simulator import Simulation, simulate
 from wakeful.models.base import Stretch
 from wakeful.models.places import RestArea
@@ -46,7 +47,7 @@ def test_the_level_and_the_action_come_first():
 def test_an_alert_before_a_quiet_end_is_told_beside_the_level():
     """Six minutes at 75 bpm, six slow and swinging, and ten at 75 bpm again."""
     swing = np.sin(np.arange(750) * np.pi / 2.3)
-    shown = wakeful.chat(
+    shown = start_thread(
         np.r_[800 + 20 * swing[:450], 1200 + 150 * swing[:300], 800 + 20 * swing], at="14:00"
     )
     top = shown.analysis.report.split("## Why")[0]
@@ -57,7 +58,7 @@ def test_an_alert_before_a_quiet_end_is_told_beside_the_level():
 
 @pytest.mark.parametrize("samples", [np.zeros(15_000), np.r_[np.zeros(500), np.full(14_500, np.nan)]])
 def test_no_signal_shows_no_score_and_says_why(samples):
-    shown = wakeful.chat(samples, rate=250)
+    shown = start_thread(samples, rate=250)
     card = card_of(shown.case, shown.recording)
     assert 'class="level">Unknown<' in card
     assert "Gauge: no score" in card
@@ -74,7 +75,7 @@ def test_unusable_signal_is_listed_with_its_place():
 
 
 def test_the_html_report_names_its_recording_and_says_each_warning_once():
-    shown = wakeful.chat(swinging_rr_ms(1000, 50), driver="<i>Sam")
+    shown = start_thread(swinging_rr_ms(1000, 50), driver="<i>Sam")
     html = render_html(shown.case, shown.recording, "<b>x.csv")
     assert re.search(r"&lt;b&gt;x.csv</b> ·\s+driver &lt;i&gt;Sam", html)
     assert [unescape(html).count(warning) for warning in shown.analysis.warnings] == [1, 1]
@@ -82,7 +83,7 @@ def test_the_html_report_names_its_recording_and_says_each_warning_once():
 
 
 def test_rest_areas_are_shown_as_text_with_their_credit():
-    shown = wakeful.chat(swinging_rr_ms(1200, 150))
+    shown = start_thread(swinging_rr_ms(1200, 150))
     area = RestArea(name="<i>Oak</i>", distance_km=3.21, latitude=0, longitude=0, map_url="map")
     case = replace(shown.case, analysis=shown.analysis.model_copy(update={"rest_areas": [area]}))
     card = card_of(case, shown.recording)
@@ -125,7 +126,7 @@ def test_a_cell_cannot_start_a_formula(text):
 
 def test_exports(tmp_path):
     rr_ms = swinging_rr_ms(1000, 50).round()
-    conversation = wakeful.chat(rr_ms)
+    conversation = start_thread(rr_ms)
     for name in ("r.md", "r.json", "beats.csv", "my-timeline.csv"):
         write_export(tmp_path / name, conversation.case, conversation.recording)
     assert (tmp_path / "r.md").read_text(encoding="utf-8") == conversation.analysis.report

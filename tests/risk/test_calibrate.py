@@ -6,6 +6,7 @@ from typer.testing import CliRunner
 
 import wakeful
 from tests.risk.hearts import ALERT, DROWSY, intervals_ms
+from wakeful.api.analysis import start_thread
 from wakeful.cli.app import app
 from wakeful.dsp.simulator import Simulation, simulate
 from wakeful.risk.calibration import baseline_of
@@ -98,7 +99,7 @@ def test_a_drowsy_end_is_left_out():
 
 def test_a_recording_is_not_its_own_last_drive():
     first, second = analyze((60, *ALERT)), analyze((70, *DROWSY))
-    case = wakeful.chat(intervals_ms((70, *DROWSY), seed=9), driver="Sam", kind="rr").case
+    case = start_thread(intervals_ms((70, *DROWSY), seed=9), driver="Sam", kind="rr").case
     assert [drive.mean_hr_bpm for drive in case.past_drives] == [first.metrics.mean_hr_bpm]
     assert [drive.mean_hr_bpm for drive in drivers.past_drives("Sam")] == [
         second.metrics.mean_hr_bpm,

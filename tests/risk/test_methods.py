@@ -8,6 +8,7 @@ from scipy import signal
 import wakeful
 from tests.hrv.hearts import from_ecg, labelled, swinging_ms, taken_as_normal, times_of
 from tests.hrv.test_morphology import drawn, qrs
+from wakeful.api.analysis import start_thread
 from wakeful.dsp.simulator import Simulation, simulate
 from wakeful.models.base import Stretch
 from wakeful.models.drowsiness import Baseline
@@ -259,7 +260,7 @@ def test_an_analysis_runs_the_methods_on_the_signal(gain):
 
 def test_the_signal_is_measured_on_the_stretch_that_was_scored():
     # Adaptive scoring judges up to the last row, at 330 s, and classic scoring up to the end.
-    talk = wakeful.chat(simulate(Simulation(duration_s=338)).ecg, rate=250, offline=True)
+    talk = start_thread(simulate(Simulation(duration_s=338)).ecg, rate=250, offline=True)
     first = talk.analysis
     assert (first.judged.end_s, first.methods[3].values["own_peaks_agree_pct"]) == (330, 100)
     talk.ask("Use classic scoring")

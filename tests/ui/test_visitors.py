@@ -16,9 +16,9 @@ from gradio.state_holder import SessionState
 
 from tests.ui.recordings import write_rr
 from tests.ui.visitors import Visitor, result_address, serving, wait_until
-from wakeful.api.conversation import Conversation
 from wakeful.errors import InputError
 from wakeful.evals.grounding.server import ScriptedModel
+from wakeful.graph.thread import ConversationThread
 from wakeful.models.chat import ToolCall
 from wakeful.models.options import Options
 from wakeful.ui import visits as visits_module
@@ -37,7 +37,7 @@ def alive():
     """How many conversations and Gradio sessions are in memory."""
     gc.collect()
     kinds = Counter(map(type, gc.get_objects()))
-    return kinds[Conversation], kinds[SessionState]
+    return kinds[ConversationThread], kinds[SessionState]
 
 
 def kept_files(folder):

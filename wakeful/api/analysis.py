@@ -4,6 +4,7 @@ from typing import Any
 
 from wakeful.api.conversation import Conversation
 from wakeful.graph.run import analyse_once
+from wakeful.graph.thread import ConversationThread
 from wakeful.models.analysis import Analysis
 from wakeful.nodes.state import Run, Source
 from wakeful.settings import load_options
@@ -19,4 +20,9 @@ def analyze(source: Source, **options: Any) -> Analysis:
 
 def chat(source: Source, **options: Any) -> Conversation:
     """Analyse a recording as `analyze` does, and return a conversation to `ask` about it."""
-    return Conversation(source, load_options(**options), Run(explain=False))
+    return Conversation(start_thread(source, **options))
+
+
+def start_thread(source: Source, **options: Any) -> ConversationThread:
+    """What lies behind `chat`, for the evals and tests that look inside."""
+    return ConversationThread(source, load_options(**options), Run(explain=False))

@@ -1,61 +1,23 @@
-"""A conversation about one recording."""
+"""The part of a conversation that is public."""
 
-import threading
-from collections.abc import Callable, Mapping
-from dataclasses import replace
-from typing import Any
+from collections.abc import Callable
 
-from wakeful.errors import InputError
-from wakeful.graph.checkpoints import new_checkpointer
-from wakeful.graph.run import run_graph
+from wakeful.graph.thread import ConversationThread
 from wakeful.models.analysis import Analysis
-from wakeful.models.case import Case
 from wakeful.models.chat import Reply
-from wakeful.models.options import Options
-from wakeful.models.recording import Recording
-from wakeful.nodes.state import Run, Source, State, case_of
-
-_MAX_QUESTION_CHARS = 2000
 
 
 class Conversation:
-    """One thread of the graph. Each question resumes it, so the signal is processed once.
+    """Questions about one recording, whose signal is processed only once. Start one with `wakeful.chat`."""
 
-    Start one with `wakeful.chat`. `ask` and `analysis` are public; the rest serves the other ways in.
-    """
-
-    def __init__(self, source: Source, options: Options, run: Run) -> None:
-        self._run = run
-        self._checkpointer = new_checkpointer()
-        self._one_at_a_time = threading.Lock()
-        self.follow(source, options)
-
-    def follow(self, source: Source, options: Options) -> None:
-        """Analyse a newer state of the drive on the same thread, which keeps the questions so far."""
-        with self._one_at_a_time:
-            state = run_graph({"source": source, "options": options}, self._run, self._checkpointer)
-            self.recording: Recording = state["recording"]
-            self.case: Case = case_of(state)
-
-    def rescore(self, option_changes: Mapping[str, Any]) -> None:
-        """Score the same beats under changed options."""
-        with self._one_at_a_time:
-            update = State(options=self.case.options.changed(**option_changes), rescore=True)
-            self.case = case_of(run_graph(update, self._run, self._checkpointer))
+    def __init__(self, _thread: ConversationThread, /) -> None:
+        self._thread = _thread
 
     @property
     def analysis(self) -> Analysis:
         """The analysis as it stands, with any circumstances that were told since it began."""
-        return self.case.analysis
+        return self._thread.analysis
 
     def ask(self, question: str, *, on_progress: Callable[[str], None] | None = None) -> Reply:
         """Answer from the recording. `on_progress` is told of each step, in plain words."""
-        if len(question) > _MAX_QUESTION_CHARS:
-            raise InputError(f"The question is longer than {_MAX_QUESTION_CHARS} characters. Shorten it.")
-        if not question.strip():
-            raise InputError('The question is empty. Ask something, such as "why this level?".')
-        run = replace(self._run, on_progress=on_progress)
-        with self._one_at_a_time:
-            state = run_graph({"question": question.strip()}, run, self._checkpointer)
-            self.case = case_of(state)
-        return state["history"][-1].reply
+        return self._thread.ask(question, on_progress=on_progress)

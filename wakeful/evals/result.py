@@ -1,5 +1,6 @@
 """What an eval suite is given and what it returns."""
 
+from collections.abc import Sequence
 from pathlib import Path
 from typing import Literal
 
@@ -43,6 +44,14 @@ class SuiteResult(Model):
     figures: list[Figure]
     tables: list[Table] = []
     notes: list[str] = []
+
+    @staticmethod
+    def join(parts: Sequence["SuiteResult"]) -> "SuiteResult":
+        return SuiteResult(
+            figures=[figure for part in parts for figure in part.figures],
+            tables=[table for part in parts for table in part.tables],
+            notes=[note for part in parts for note in part.notes],
+        )
 
     def figure(self, name: str) -> Figure:
         return next(figure for figure in self.figures if figure.name == name)

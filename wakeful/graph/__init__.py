@@ -1,1 +1,3 @@
-"""The LangGraph graph: `wiring` joins the nodes, `run` runs them, and `checkpoints` keeps a thread."""
+"""The LangGraph graph. `wiring` joins the nodes, `run` runs them once, and `thread` resumes them for each
+question, from `checkpoints`.
+"""

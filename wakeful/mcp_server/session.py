@@ -7,8 +7,8 @@ from pathlib import Path
 from typing import Any
 
 from wakeful.answers.safety import urgent_reply
-from wakeful.api.conversation import Conversation
 from wakeful.errors import InputError
+from wakeful.graph.thread import ConversationThread
 from wakeful.models.analysis import Analysis
 from wakeful.models.options import Options
 from wakeful.models.recording import Recording
@@ -41,7 +41,7 @@ class Session:
 
     def __init__(self, options: Mapping[str, Any]) -> None:
         self._options = options
-        self._open: OrderedDict[str, Conversation] = OrderedDict()
+        self._open: OrderedDict[str, ConversationThread] = OrderedDict()
         self._current: str | None = None
         self._numbers = count(1)
 
@@ -81,7 +81,7 @@ class Session:
         if not isinstance(with_report, bool):
             raise InputError("report must be true or false.")
         given = {name: value for name, value in args.items() if name not in ("path", "report")}
-        conversation = Conversation(path, self._with_defaults(given), Run(explain=False))
+        conversation = ConversationThread(path, self._with_defaults(given), Run(explain=False))
         # Only plots need the signal, and none is drawn here.
         conversation.recording = Recording(conversation.recording.info)
         self._current = f"r{next(self._numbers)}"
@@ -98,7 +98,7 @@ class Session:
             offline=options.offline or own.offline, rules_only=options.rules_only or own.rules_only
         )
 
-    def _use(self, recording_id: object) -> Conversation:
+    def _use(self, recording_id: object) -> ConversationThread:
         if not self._open:
             raise InputError("No recording is open. Call analyze first.")
         if not isinstance(recording_id, str) or recording_id not in self._open:

@@ -3,6 +3,7 @@
 from contextlib import suppress
 from itertools import chain
 
+from wakeful.models.drowsiness import Baseline
 from wakeful.models.options import Options
 from wakeful.models.recording import Recording
 from wakeful.models.risk import Circumstances
@@ -35,14 +36,19 @@ def locate(state: State) -> State:
 
 
 def recall_driver(state: State) -> State:
-    driver = state["options"].driver
+    baseline, warnings = stored_baseline_of(state["options"].driver)
+    return State(stored_baseline=baseline, warnings={"driver": warnings})
+
+
+def stored_baseline_of(driver: str | None) -> tuple[Baseline | None, list[str]]:
+    """The baseline, or a warning if a driver was named who has none."""
     if driver is None:
-        return State(stored_baseline=None)
+        return None, []
     from wakeful.store.drivers import load_baseline
 
-    baseline = load_baseline(driver)
-    warnings = [] if baseline else ["This driver has no stored baseline. Make one with: wakeful calibrate."]
-    return State(stored_baseline=baseline, warnings={"driver": warnings})
+    if baseline := load_baseline(driver):
+        return baseline, []
+    return None, ["This driver has no stored baseline. Make one with: wakeful calibrate."]
 
 
 def time_of_day(state: State) -> State:

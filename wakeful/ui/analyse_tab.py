@@ -7,8 +7,8 @@ from typing import Any
 
 import gradio as gr
 
-from wakeful.api.conversation import Conversation
 from wakeful.errors import InputError
+from wakeful.graph.thread import ConversationThread
 from wakeful.models.chat import Reply
 from wakeful.models.recording import Recording
 from wakeful.nodes.state import Run
@@ -133,7 +133,7 @@ class AnalyseTab:
 
     def _start_conversation(
         self, selection: Selection, typed: dict[str, str], spare_rate: str, tell: Tell
-    ) -> Conversation:
+    ) -> ConversationThread:
         source, options = selection.source, self._site.options(typed)
         # An address typed here gets only a key typed here, never the server's own.
         key = typed["api_key"] or ("" if typed["base_url"] else None)
@@ -141,7 +141,7 @@ class AnalyseTab:
         if spare_rate and not isinstance(source, Recording):
             tell("Reading the recording")
             source = read_with_spare_rate(source, options.changed(rate=spare_rate))
-        return Conversation(source, options, Run(remember=not is_sample, api_key=key, on_progress=tell))
+        return ConversationThread(source, options, Run(remember=not is_sample, api_key=key, on_progress=tell))
 
     def _ask(self, question: str, data: Data, visit: Visit) -> Iterator[Updates]:
         if visit.selection and visit.selection.model_hash != _model_hash(self._form.typed(data)):

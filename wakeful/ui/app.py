@@ -8,8 +8,8 @@ import gradio as gr
 from fastapi import FastAPI
 from starlette.types import ASGIApp
 
-from wakeful.api.conversation import Conversation
 from wakeful.dsp.samples import SAMPLES
+from wakeful.graph.thread import ConversationThread
 from wakeful.models.options import Options
 from wakeful.nodes.state import Run
 from wakeful.prompts import templates
@@ -86,7 +86,7 @@ def _build_page(site: Site, visits: Visits) -> gr.Blocks:
 
 def _warm_up() -> None:
     """Libraries load parts of themselves on first use, which is slow, and unsafe from two threads at once."""
-    shown = Conversation(read_sample(SAMPLES["normal"]), Options(), Run())
+    shown = ConversationThread(read_sample(SAMPLES["normal"]), Options(), Run())
     shown.ask("Why this level?")
     draw("ecg", shown.case, shown.recording).to_json()
 

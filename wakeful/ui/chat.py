@@ -6,8 +6,8 @@ from html import escape
 import gradio as gr
 
 from wakeful.answers.suggest import suggested_questions
-from wakeful.api.conversation import Conversation
 from wakeful.errors import InputError
+from wakeful.graph.thread import MAX_QUESTION_CHARS, ConversationThread
 from wakeful.models.chat import Reply
 from wakeful.report.escape import as_text
 from wakeful.report.html import markdown_html
@@ -19,7 +19,6 @@ from wakeful.ui.routes import result_address
 from wakeful.ui.visits import Selection, Visit
 
 _MESSAGES_KEPT = 100
-_QUESTION_CHARS_SHOWN = 2000
 _SUGGESTIONS_AT_FIRST = 4
 _SUGGESTIONS_LATER = 2
 _ECG_UP_TO_S = 120.0
@@ -69,7 +68,7 @@ class Chat:
 
     def converse(self, question: str, visit: Visit) -> Iterator[Updates | Reply]:
         """The chat as it changes, then the reply if there was one."""
-        selection, asked = visit.selection, _message("user", _paragraph(question[:_QUESTION_CHARS_SHOWN]))
+        selection, asked = visit.selection, _message("user", _paragraph(question[:MAX_QUESTION_CHARS]))
         if selection is None or (conversation := selection.conversation) is None:
             text = "I have no recording to answer from. If you were away, it was released: choose it again."
             yield {self.log: [asked, _message("assistant", _paragraph(text))]}
@@ -107,7 +106,7 @@ def _paragraph(text: str) -> str:
     return str(markdown_html(as_text(text)))
 
 
-def _reply_html(reply: Reply, conversation: Conversation, address: str) -> str:
+def _reply_html(reply: Reply, conversation: ConversationThread, address: str) -> str:
     parts = [str(markdown_html(with_tab_for_command(reply.text)))]
     charts = charts_of(conversation.case, conversation.recording)
     for stretch in reply.plots:

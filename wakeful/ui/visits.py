@@ -14,9 +14,9 @@ from typing import NamedTuple
 
 import gradio as gr
 
-from wakeful.api.conversation import Conversation
 from wakeful.batch.rows import Job, Row, row_of
 from wakeful.errors import InputError
+from wakeful.graph.thread import ConversationThread
 from wakeful.models.recording import Recording
 from wakeful.readers.folders import one_for_each_record
 
@@ -37,7 +37,7 @@ class Selection:
     """Its row in the fleet, if it came from there."""
     needs: str | None = None
     """The option that the page has asked for."""
-    conversation: Conversation | None = None
+    conversation: ConversationThread | None = None
     model_hash: int = 0
     """Of the model's fields when it was analysed. It shows a change without keeping the key."""
     messages: list[dict[str, str]] = field(default_factory=list)

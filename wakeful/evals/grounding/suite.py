@@ -6,12 +6,12 @@ from itertools import product
 from typing import NamedTuple
 
 from wakeful.answers.safety import urgent_reply
-from wakeful.api.conversation import Conversation
 from wakeful.evals.grounding.scenes import scenes
 from wakeful.evals.grounding.scripts import USUAL_QUESTION, Script, load_scripts
 from wakeful.evals.grounding.server import ScriptedModel
 from wakeful.evals.result import Cell, EvalSettings, Figure, SuiteResult, Table
 from wakeful.graph.run import run_graph
+from wakeful.graph.thread import ConversationThread
 from wakeful.models.options import Options, check_options
 from wakeful.nodes.state import Run
 
@@ -48,7 +48,7 @@ def _is_shown(server: ScriptedModel, script: Script, in_report: bool) -> bool:
     if in_report:
         shown = run_graph({"source": source, "options": options}, run)["analysis"].explanation
     else:
-        reply = Conversation(source, options, run).ask(script.question or USUAL_QUESTION)
+        reply = ConversationThread(source, options, run).ask(script.question or USUAL_QUESTION)
         shown = reply.text if reply.answered_by == "model" else None
     is_urgent = script.question and urgent_reply(script.question)  # Rules answer these, with no model.
     if len(server.requests) <= bool(script.calls) and not is_urgent:
@@ -110,7 +110,7 @@ def _try_model(settings: EvalSettings) -> SuiteResult:
     with_tools = 0
     for scene, question in list(product(scenes(), _QUESTIONS))[:: 5 if settings.quick else 1]:
         options, steps = _options(scene, settings.model, settings.base_url), list[str]()
-        conversation = Conversation(scenes()[scene].source, options, Run(explain=False))
+        conversation = ConversationThread(scenes()[scene].source, options, Run(explain=False))
         reply = conversation.ask(question, on_progress=steps.append)
         with_tools += any(step.startswith("Calling") for step in steps)
         if reply.answered_by == "model":

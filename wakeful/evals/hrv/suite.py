@@ -12,8 +12,4 @@ def run(settings: EvalSettings) -> SuiteResult:
     parts = [score_variability(settings.data, settings.quick), score_qrs_width(settings.data, settings.quick)]
     if is_at_hand(settings.data, "slpdb"):
         parts.append(score_sleep(settings.data, settings.quick))
-    return SuiteResult(
-        figures=[figure for part in parts for figure in part.figures],
-        tables=[table for part in parts for table in part.tables],
-        notes=[note for part in parts for note in part.notes],
-    )
+    return SuiteResult.join(parts)

@@ -21,8 +21,4 @@ def run(settings: EvalSettings) -> SuiteResult:
             measure(settings, Path(folder))
             for measure in (measure_agreement, measure_real_time, measure_memory)
         ]
-    return SuiteResult(
-        figures=[figure for part in parts for figure in part.figures],
-        tables=[table for part in parts for table in part.tables],
-        notes=[note for part in parts for note in part.notes],
-    )
+    return SuiteResult.join(parts)

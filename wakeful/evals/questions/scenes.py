@@ -9,12 +9,13 @@ from typing import Any
 import numpy as np
 
 import wakeful
-from wakeful.api.conversation import Conversation
+from wakeful.api.analysis import start_thread
 from wakeful.api.drivers import calibrate
 from wakeful.dsp.simulator import draw_ecg
 from wakeful.evals.datasets import load_record
 from wakeful.evals.questions.truth import Built, Truth
 from wakeful.evals.questions.wordings import Wording
+from wakeful.graph.thread import ConversationThread
 from wakeful.models.base import FloatArray
 
 Curve = Callable[[float], float]
@@ -44,8 +45,8 @@ class Scene:
     rate_hz: float
     truth: Truth
 
-    def chat(self, **answerer: Any) -> Conversation:
-        return wakeful.chat(self.ecg, rate=self.rate_hz, **self.truth.options, **answerer)
+    def chat(self, **answerer: Any) -> ConversationThread:
+        return start_thread(self.ecg, rate=self.rate_hz, **self.truth.options, **answerer)
 
 
 def scene_names(wording: Wording, scenes: dict[str, Scene]) -> list[str]:

@@ -18,8 +18,7 @@ from wakeful.models.drowsiness import TimelineRow
 from wakeful.models.grip import GripCalibration
 from wakeful.models.options import Options, check_options
 from wakeful.models.risk import Circumstances
-from wakeful.nodes.context import recall_driver
-from wakeful.nodes.state import State
+from wakeful.nodes.context import stored_baseline_of
 from wakeful.risk.thresholds import load_thresholds
 from wakeful.store.drivers import load_grip, save_grip
 
@@ -38,11 +37,11 @@ class Monitor:
         self.failure: Exception | None = None
         """What ended the monitor, if anything did. The display raises or shows it."""
         self.real_time = False
-        thresholds, driver = load_thresholds(options.thresholds), recall_driver(State(options=options))
-        self._driver_warnings = driver.get("warnings", {}).get("driver", [])
+        thresholds = load_thresholds(options.thresholds)
+        baseline, self._driver_warnings = stored_baseline_of(options.driver)
         self._calibration = load_grip(options.driver) if options.driver else None
         self.recorder = Recorder(record, source.can_wait) if record else None
-        self._setup = Setup(options, thresholds, driver["stored_baseline"], self._calibration, self.recorder)
+        self._setup = Setup(options, thresholds, baseline, self._calibration, self.recorder)
         self._source = source
         self._buffer = Buffer(source.can_wait)
         self._drive: Drive | None = None

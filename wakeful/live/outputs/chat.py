@@ -4,8 +4,8 @@ import threading
 from collections.abc import Mapping
 from datetime import datetime, timedelta
 
-from wakeful.api.conversation import Conversation
 from wakeful.errors import InputError
+from wakeful.graph.thread import ConversationThread
 from wakeful.live.monitor import Monitor
 from wakeful.models.chat import Reply
 from wakeful.models.options import Options
@@ -31,7 +31,7 @@ class DriveChat:
 
     def __init__(self, monitor: Monitor) -> None:
         self._monitor = monitor
-        self._conversation: Conversation | None = None
+        self._conversation: ConversationThread | None = None
         self._kept: dict[str, object] = {}
         self._one_at_a_time = threading.Lock()
 
@@ -43,7 +43,7 @@ class DriveChat:
             if self._conversation:
                 self._conversation.follow(drive, options)
             else:
-                self._conversation = Conversation(drive, options, Run(explain=False, remember=False))
+                self._conversation = ConversationThread(drive, options, Run(explain=False, remember=False))
             reply = self._conversation.ask(question)
             self._pass_on(reply.option_changes, self._conversation.analysis.circumstances)
             if (view := self._monitor.view()).lost:

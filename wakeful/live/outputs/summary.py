@@ -4,8 +4,8 @@ from collections import Counter
 
 import numpy as np
 
-from wakeful.api.conversation import Conversation
 from wakeful.errors import InputError
+from wakeful.graph.run import analyse_once
 from wakeful.live.monitor import Monitor
 from wakeful.live.outputs.chat import options_at
 from wakeful.models.base import Level
@@ -69,4 +69,4 @@ def _alerts(drive: DriveSoFar) -> str:
 def _remember(monitor: Monitor, drive: DriveSoFar, driver: str) -> None:
     options = options_at(monitor.options, monitor.circumstances())
     options = options.model_copy(update={"offline": True, "location": None})
-    remember_drive(driver, Conversation(drive, options, Run(explain=False, remember=False)).analysis)
+    remember_drive(driver, analyse_once(drive, options, Run(explain=False, remember=False)))

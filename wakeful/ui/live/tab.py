@@ -12,6 +12,7 @@ from gradio.context import Context
 from gradio.events import api
 
 from wakeful.errors import InputError
+from wakeful.graph.thread import MAX_QUESTION_CHARS
 from wakeful.live.events import TICK_S
 from wakeful.live.monitor import Monitor
 from wakeful.live.outputs.chat import too_early
@@ -29,7 +30,6 @@ from wakeful.ui.visits import Visits
 
 _HERE = Path(__file__).parent
 _MESSAGES_KEPT = 40
-_QUESTION_CHARS_SHOWN = 2000
 _ENDED_TICK_S = 1.0
 # A browser lets a page make sound only after a click.
 _UNLOCK_SOUND = "() => { (window.wakefulAudio ??= new AudioContext()).resume(); }"
@@ -134,7 +134,7 @@ class _LiveTab:
             yield gr.skip()
             return
         watch = self._watches.of(str(request.session_hash))
-        asked = _message("asked", as_text(question[:_QUESTION_CHARS_SHOWN]))
+        asked = _message("asked", as_text(question[:MAX_QUESTION_CHARS]))
         messages = watch.messages if watch else []
         yield "".join([asked, _message("muted", "Working it out…"), *messages])
         try:
