@@ -91,7 +91,7 @@ def test_the_suite_reports_each_part_on_its_own(monkeypatch, scenes):
     mislabelled = of_kind("level")[0].model_copy(update={"q": "what is my blood pressure?"})
     parts = {"tuning": of_kind("advice")[:1], "held_out": [mislabelled, of_kind("statement")[0]]}
     monkeypatch.setattr(questions.suite, "load", parts.get)
-    monkeypatch.setattr(questions, "simulated_scenes", lambda: scenes)
+    monkeypatch.setattr(questions.suite, "simulated_scenes", lambda: scenes)
     result = questions.run(EvalSettings())
     assert result.figure("tuning wordings answered right").value == 100
     assert result.figure("held-out wordings answered right").value == 50
