@@ -8,7 +8,7 @@ from hypothesis import strategies as st
 from tests.answers.talk import talk
 from wakeful.answers.language.intents import rules
 from wakeful.answers.language.vocabulary import concept_words
-from wakeful.answers.rules import is_medical
+from wakeful.answers.rules import answer, is_medical
 from wakeful.answers.safety import urgent_reply
 from wakeful.answers.suggest import suggested_questions
 from wakeful.evals.questions.reading import gives_all_clear, stated_level
@@ -191,3 +191,19 @@ def test_any_text_gets_a_reply_that_does_not_echo_it(messages, cases):
     assert reply.text
     assert "<" not in reply.text and "zq" not in reply.text
     assert talk(cases["low"], *messages)[0].text
+
+
+@pytest.mark.parametrize(
+    ("question", "tool"),
+    [
+        ("is my HRV higher than it typically is", "compare_with_baseline"),
+        ("is RMSSD greater than I am used to", "compare_with_baseline"),
+        ("is my pulse slower than expected", "diagnose_metric"),
+        ("is my pulse faster than a pilot's", None),
+        ("results for A through E", "compare_methods"),
+        ("what does D conclude", "compare_methods"),
+        ("give me a verdict", "explain_score"),
+    ],
+)
+def test_what_is_compared_with_and_a_methods_letter_are_not_passed_over(question, tool, cases):
+    assert next((call.name for call in answer(question, cases["low"]).tool_calls), None) == tool

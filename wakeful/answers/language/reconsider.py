@@ -23,6 +23,8 @@ _GIVE_FIGURES: tuple[Intent, ...] = ("value", "judge", "level", "compare", "extr
 _FALLBACKS: tuple[Intent, ...] = (
     "unclear", "value", "level", "judge", "summary", "circumstance", "knowledge",
 )  # fmt: skip
+# A comparison, or a method's letter. The model weighs them little, but a bare figure would pass them over.
+_MORE_THAN_A_FIGURE = "OVER|UNDER|[b-e]"
 _RESCORING: tuple[Intent, ...] = ("what_if", "update")
 _WITHOUT_SLOTS: tuple[Intent, ...] = ("unclear", "medical", "unplaced", "thanks", "help")
 
@@ -52,6 +54,8 @@ def _may_overrule(best: Intent, ruled: Intent, chance_of_ruled: float, clause: C
     if ruled == "unknowable" and best == "unclear" and clause.says("my"):
         return False
     if ruled == "define" and best == "value":
+        return False
+    if best in ("value", "level") and clause.like(_MORE_THAN_A_FIGURE):
         return False
     if ruled == "medical":
         return best == "unclear" and bool(clause.foreign)

@@ -35,6 +35,10 @@ _DECLINED = {
         "I cannot give that figure. I have heart rate, mean RR, SDNN, RMSSD, the spectral powers and the "
         "other metrics of the report, for any stretch, but no statistics derived from them."
     ),
+    "comparison": (
+        "I cannot make that comparison. I can compare with a figure, another stretch, your baseline or your "
+        "last drive."
+    ),
     "future": (
         "I cannot predict what your heart will do. I can say how it has changed so far, or what the score "
         "would be if you drove on."

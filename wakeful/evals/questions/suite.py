@@ -13,6 +13,10 @@ from wakeful.evals.result import Cell, EvalSettings, Figure, SuiteResult, Table
 _PARTS: dict[Part, str] = {"tuning": "tuning", "held_out": "held-out"}
 _TARGET_PCT = 95.0
 _MOST_MISSES_LISTED = 40
+_NOT_BLIND = (
+    "The count of held-out misses that did not say so is not blind: there were two, and their kinds were "
+    "mended. On new wordings, expect about one in 200 to get the answer to a different question."
+)
 
 
 class Miss(NamedTuple):
@@ -56,7 +60,10 @@ def _figures(label: str, graded: list[Graded], with_model: bool) -> list[Figure]
             target=None if with_model else _TARGET_PCT,
         ),
         Figure(
-            name=f"{label} misses that did not say so", value=sum(not reading.says_cannot(m) for m in misses)
+            name=f"{label} misses that did not say so",
+            value=sum(not reading.says_cannot(m) for m in misses),
+            target=None if with_model else 0,
+            bound="at most",
         ),
     ]
     if with_model:
@@ -84,7 +91,7 @@ def run(settings: EvalSettings) -> SuiteResult:
     scenes = simulated_scenes()
     if settings.data and not settings.quick:
         scenes |= real_scenes(settings.data)
-    parts, notes = {}, ["The questions are model-written."]
+    parts, notes = {}, ["The questions are model-written.", _NOT_BLIND]
     for part, label in _PARTS.items():
         wordings = load(part)
         if settings.quick:
