@@ -6,6 +6,7 @@ from hypothesis import strategies as st
 
 from wakeful import InputError
 from wakeful.models.options import Options, check_options
+from wakeful.risk.thresholds import load_thresholds
 from wakeful.settings import load_options, load_settings
 
 NIGHT = datetime(2026, 3, 1, 3, 30)
@@ -93,3 +94,12 @@ def test_a_wrong_setting_is_named(monkeypatch):
     monkeypatch.setenv("WAKEFUL_SERVICE_TIMEOUT_S", "soon")
     with pytest.raises(InputError, match="WAKEFUL_SERVICE_TIMEOUT_S"):
         load_settings()
+
+
+def test_a_thresholds_file_of_another_version_is_refused(tmp_path):
+    path = tmp_path / "own.toml"
+    path.write_text("version = 1\n[low_heart_rate]\nlimit = 50\n")
+    assert load_thresholds(path).low_heart_rate.limit == 50
+    path.write_text("version = 2\n")
+    with pytest.raises(InputError, match="version"):
+        load_thresholds(path)

@@ -83,6 +83,8 @@ class AdaptiveRules(Model):
 
 
 class Thresholds(Model):
+    version: Literal[1] = 1
+    """Of the file's format. A file that names none is of version 1."""
     levels: Levels
     low_heart_rate: Limit
     high_variability: Limit
