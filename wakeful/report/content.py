@@ -15,6 +15,7 @@ from wakeful.report.wording import (
     length_text,
     metric_text,
     position_text,
+    some_text,
     stretch_text,
 )
 from wakeful.risk.cautions import NO_BASELINE_WARNING
@@ -150,9 +151,8 @@ class Content:
         sentences = []
         for reason, spans in by_reason.items():
             length = length_text(sum(span.end_s - span.start_s for span in spans))
-            listed = ", ".join(map(stretch_text, spans[:_SPANS_LISTED]))
-            more = f" and {len(spans) - _SPANS_LISTED} more" if len(spans) > _SPANS_LISTED else ""
-            sentences.append(f"Left out for {reason}: {length}, at {listed}{more}.")
+            listed = some_text([stretch_text(span) for span in spans], _SPANS_LISTED)
+            sentences.append(f"Left out for {reason}: {length}, at {listed}.")
         return sentences
 
     @property

@@ -1,5 +1,6 @@
 """Names, units and numbers as a reader sees them."""
 
+from collections.abc import Sequence
 from typing import NamedTuple
 
 from wakeful.models.base import Level, Stretch
@@ -95,3 +96,8 @@ def length_text(seconds: float) -> str:
 def count_text(count: int, noun: str) -> str:
     """A count of a noun whose plural ends in s, as "1 alert" or "3 alerts"."""
     return f"{count} {noun}" if count == 1 else f"{count} {noun}s"
+
+
+def some_text(items: Sequence[str], most: int) -> str:
+    """The first few of a list, as "a, b and 3 more"."""
+    return ", ".join(items[:most]) + (f" and {len(items) - most} more" if len(items) > most else "")

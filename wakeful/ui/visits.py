@@ -19,6 +19,7 @@ from wakeful.errors import InputError
 from wakeful.graph.thread import ConversationThread
 from wakeful.models.recording import Recording
 from wakeful.readers.folders import one_for_each_record
+from wakeful.report.wording import some_text
 
 IDLE_S = 2 * 3600.0
 _UNCLAIMED_S = 600.0
@@ -56,8 +57,7 @@ class Selection:
     @staticmethod
     def of_files(paths: Sequence[Path]) -> "Selection":
         names = [path.name for path in one_for_each_record(paths) or paths]
-        more = f" and {len(names) - _NAMES_SHOWN} more" if len(names) > _NAMES_SHOWN else ""
-        return Selection(", ".join(names[:_NAMES_SHOWN]) + more, paths)
+        return Selection(some_text(names, _NAMES_SHOWN), paths)
 
 
 class FleetEntry(NamedTuple):
