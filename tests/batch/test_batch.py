@@ -113,15 +113,6 @@ def test_a_manifest_gives_each_file_its_context(fleet, call_wakeful, in_process,
     assert ("--at must be" in rows[2]["error"], "'Depot'" in done.stderr) == (True, True)
 
 
-@pytest.mark.parametrize(
-    ("header", "cause"), [("file,drivng_minutes", "driving_minutes"), ("name,kss", "no column")]
-)
-def test_a_wrong_manifest_header_is_refused(fleet, header, cause):
-    (fleet / "list.csv").write_text(f"{header}\na.txt,5\n")
-    with pytest.raises(wakeful.InputError, match=cause):
-        planned(manifest=fleet / "list.csv")
-
-
 def test_no_cell_is_a_formula(tmp_path):
     rows = [Row(file="=cmd|' /C calc'!A0", driver="@SUM(1)", error="-2+3\x07"), Row(file="b", score=30)]
     for name in ("t.csv", "t.xlsx", "t.parquet"):

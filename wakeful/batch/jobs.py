@@ -6,7 +6,7 @@ from collections.abc import Callable, Sequence
 from pathlib import Path
 from typing import Any
 
-from wakeful.batch.manifest import read_manifest
+from wakeful.batch.manifest import Names, read_manifest
 from wakeful.batch.rows import Job
 from wakeful.batch.table import is_table_of_rows
 from wakeful.errors import InputError
@@ -35,10 +35,10 @@ def plan_jobs(
         raise InputError(f"--out {out} is one of the files to analyse. Choose another name.")
     found = {identity: path for identity, path in found.items() if identity not in own_files}
 
-    jobs, listed = [], set()
+    jobs, listed, names = [], set(), Names(found.values())
     for name, options in read_manifest(manifest, tell) if manifest else []:
         assert manifest
-        path = _locate(name, manifest.parent, found)
+        path = _locate(name, manifest.parent, names)
         listed.add(_identity(path))
         jobs.append(_job(found.get(_identity(path), path), shared | options))
     unlisted = [path for identity, path in found.items() if identity not in listed]
@@ -59,15 +59,13 @@ def _expand(pattern: str) -> list[Path]:
     return find_recordings(matches) if matches else [path]
 
 
-def _locate(name: str, folder: Path, found: dict[str, Path]) -> Path:
+def _locate(name: str, folder: Path, found: Names) -> Path:
     """A manifest's file: beside the manifest, else from here, else the only one found by that name."""
     path = Path(name.replace("\\", "/")).expanduser()
     for candidate in (folder / path, path):
         if os.path.exists(_identity(candidate)):  # noqa: PTH110
             return candidate
-    namesakes = [
-        other for other in found.values() if name.casefold() in (other.name.casefold(), other.stem.casefold())
-    ]
+    namesakes = found.find(name)
     return namesakes[0] if len(namesakes) == 1 else folder / path
 
 

@@ -4,23 +4,26 @@ import filecmp
 from collections.abc import Callable, Sequence
 from pathlib import Path, PureWindowsPath
 
-from wakeful.batch.manifest import read_manifest
+from wakeful.batch.manifest import Names, is_named_manifest, read_manifest
 from wakeful.batch.rows import Job
 from wakeful.errors import InputError
 from wakeful.models.options import Options
 from wakeful.readers.folders import find_recordings
+from wakeful.report.wording import some_text
+
+_NAMES_SHOWN = 5
 
 
 def jobs_of_drop(dropped: Sequence[Path], shared: Options, remark: Callable[[str], None]) -> list[Job]:
     """A job for each recording. A manifest is matched by name, so it can point at no other file."""
-    manifests = [path for path in dropped if "manifest" in path.stem.lower()]
+    manifests = [path for path in dropped if is_named_manifest(path)]
     paths = find_recordings(path for path in dropped if path not in manifests)
     if not paths:
         raise InputError("A manifest needs its recordings. Drop them together with it.")
     lines = [line for manifest in manifests for line in read_manifest(manifest, remark)]
     cells_of = _match(lines, paths, remark)
     if manifests and (unlisted := [path.name for path in paths if path not in cells_of]):
-        remark(f"Not listed, so analysed without its context: {', '.join(unlisted)}.")
+        remark(f"Not listed, so analysed without its context: {some_text(unlisted, _NAMES_SHOWN)}.")
     options = shared.model_dump(exclude_none=True)
     return [Job(file=path.name, path=path, options=options | cells_of.get(path, {})) for path in paths]
 
@@ -29,10 +32,10 @@ def _match(
     lines: Sequence[tuple[str, dict[str, str]]], paths: Sequence[Path], remark: Callable[[str], None]
 ) -> dict[Path, dict[str, str]]:
     cells_of: dict[Path, dict[str, str]] = {}
-    missing = []
+    names, missing = Names(paths), []
     for listed, cells in lines:
         name = PureWindowsPath(listed).name
-        found = [path for path in paths if name.casefold() in _names_of(path)]
+        found = names.find(name)
         if not found:
             missing.append(name)
         elif len(found) > 1 or found[0] in cells_of:
@@ -43,14 +46,8 @@ def _match(
         else:
             cells_of[found[0]] = cells
     if missing:
-        remark(f"Listed, but not dropped: {', '.join(missing)}.")
+        remark(f"Listed, but not dropped: {some_text(missing, _NAMES_SHOWN)}.")
     return cells_of
-
-
-def _names_of(path: Path) -> set[str]:
-    """A WFDB record also goes by the name of its signal file."""
-    names = [path.name, path.stem, *([f"{path.stem}.dat"] if path.suffix == ".hea" else [])]
-    return {name.casefold() for name in names}
 
 
 def is_same_recording(path: Path, other: Path) -> bool:
