@@ -66,8 +66,8 @@ def test_a_bad_file_is_a_row_and_stops_nothing(fleet, call_wakeful):
     assert float(rows["fleet/ecg.csv"]["sdnn_ms"]) == wakeful.analyze(fleet / "ecg.csv").metrics.sdnn_ms
 
 
-def planned(*patterns, manifest=None, out="out.csv", **options):
-    return plan_jobs(patterns, manifest, options, Path(out), print)
+def planned(*patterns, manifest=None, out="out.csv", tell=print, **options):
+    return plan_jobs(patterns, manifest, options, Path(out), tell)
 
 
 def test_a_file_named_twice_is_one_job(fleet):
@@ -84,10 +84,45 @@ def test_the_output_may_lie_among_the_recordings(fleet, suffix):
     assert len(planned("fleet", out=f"fleet/out{suffix}")) == 3
 
 
-def test_the_output_never_replaces_a_recording(fleet):
-    write_simulated(fleet / "ecg.csv")
+@pytest.mark.parametrize("out", ["fleet/found.csv", "listed.csv", "list.csv"])
+def test_the_output_never_replaces_an_input(fleet, out):
+    for name in ("fleet/found.csv", "listed.csv", "list.csv"):
+        Path(name).write_text("file\nlisted.csv\n")
     with pytest.raises(wakeful.InputError, match="another name"):
-        planned("fleet", out="fleet/ecg.csv")
+        planned("fleet", manifest=Path("list.csv"), out=out)
+
+
+def test_a_record_is_one_job_when_a_shell_names_each_of_its_files(fleet):
+    files = ["100.atr", "100.dat", "100.hea", "100.xws"]
+    for name in files:
+        Path(name).touch()
+    assert [job.file for job in planned(*files)] == ["100.hea"]
+
+
+def test_a_glob_may_lie_in_a_folder_with_brackets(fleet):
+    (fleet / "night").rename(fleet / "March [2026]")
+    assert [job.file for job in planned("fleet/March [2026]/*.txt")] == ["fleet/March [2026]/c.txt"]
+    assert [job.file for job in planned("fleet/[a].txt")] == ["fleet/a.txt"]
+
+
+def test_what_is_no_recording_gets_no_level_and_is_named(fleet, tmp_path):
+    for name in ("old.csv", "old.parquet", "old.xlsx"):
+        write_table(fleet / name, [Row(file="old")])
+    for name in ("manifest.csv", "photo.jpg", "truck.xyz", ".DS_Store", "night/rec.hea", "night/rec.st"):
+        (fleet / name).touch()
+    (fleet / "linked").symlink_to(tmp_path)
+    told = []
+    assert [job.path.name for job in planned("fleet", tell=told.append)] == [
+        "a.txt",
+        "b.txt",
+        "c.txt",
+        "rec.hea",
+    ]
+    assert told == [
+        "fleet/manifest.csv is named like a manifest, and was not used. Give it with --manifest.",
+        "Passed over as earlier results: old.csv, old.parquet, old.xlsx.",
+        "Passed over: fleet/linked, fleet/photo.jpg, fleet/truck.xyz. To analyse such a file, name it.",
+    ]
 
 
 @pytest.mark.parametrize(

@@ -15,15 +15,16 @@ def write(folder, files):
 def test_a_manifest_finds_its_files_however_it_spells_them(tmp_path):
     manifest = "file,driver\nC:\\trips\\TRUCK-1.CSV,Ann\ntruck-2,Bo\nrec.dat,Cy\ngone.csv,Di\n"
     files = dict.fromkeys(("truck-1.csv", "truck-2.csv", "truck-3.csv", "rec.hea", "rec.dat"), "")
-    remarks = []
+    files["fleet.csv"], remarks = "file,level,score,error\n", []
     jobs = jobs_of_drop(
         write(tmp_path, files | {"manifest.csv": manifest}), Options(driver="Ed"), remarks.append
     )
     drivers = {job.file: job.options["driver"] for job in jobs}
     assert drivers == {"truck-1.csv": "Ann", "truck-2.csv": "Bo", "truck-3.csv": "Ed", "rec.hea": "Cy"}
     assert remarks == [
+        "Passed over as earlier results: fleet.csv.",
         "Listed, but not dropped: gone.csv.",
-        "Not listed, so analysed without its context: truck-3.csv.",
+        "Not in the manifest, so analysed without its context: truck-3.csv.",
     ]
 
 

@@ -2,15 +2,18 @@
 
 import glob
 import os
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from pathlib import Path
 from typing import Any
 
-from wakeful.batch.manifest import Names, read_manifest
+from wakeful.batch.manifest import Names, is_named_manifest, read_manifest
 from wakeful.batch.rows import Job
 from wakeful.batch.table import is_table_of_rows
 from wakeful.errors import InputError
-from wakeful.readers.folders import find_recordings
+from wakeful.readers.archives import is_hidden
+from wakeful.readers.folders import find_recordings, one_for_each_record
+from wakeful.report.escape import one_line
+from wakeful.report.wording import some_text
 from wakeful.settings import load_options
 
 
@@ -29,34 +32,76 @@ def plan_jobs(
     if "thresholds" in shared:
         shared["thresholds"] = _identity(Path(shared["thresholds"]))
 
-    own_files = {_identity(path) for path in (out, manifest) if path}
-    found = {_identity(path): path for pattern in patterns for path in _expand(pattern)}
-    if _identity(out) in found and not is_table_of_rows(out):
-        raise InputError(f"--out {out} is one of the files to analyse. Choose another name.")
-    found = {identity: path for identity, path in found.items() if identity not in own_files}
+    named = [path for pattern in patterns for path in _expand(pattern)]
+    # All at once, since a shell hands over a WFDB record's files one by one.
+    found = {_identity(path): path for path in find_recordings(named)}
+    names = Names(found.values())
+    listed: list[tuple[Path, dict[str, str]]] = []
+    if manifest:
+        listed = [
+            (_locate(name, manifest.parent, names), cells) for name, cells in read_manifest(manifest, tell)
+        ]
+    spoken_for = {_identity(path) for path, _ in listed} | ({_identity(manifest)} if manifest else set())
+    if _identity(out) in spoken_for or (_identity(out) in found and not is_table_of_rows(out)):
+        raise InputError(f"--out {out} is one of the files to read. Choose another name.")
 
-    jobs, listed, names = [], set(), Names(found.values())
-    for name, options in read_manifest(manifest, tell) if manifest else []:
-        assert manifest
-        path = _locate(name, manifest.parent, names)
-        listed.add(_identity(path))
-        jobs.append(_job(found.get(_identity(path), path), shared | options))
-    unlisted = [path for identity, path in found.items() if identity not in listed]
+    taken = {*spoken_for, _identity(out)}
+    unlisted = without_tables([path for identity, path in found.items() if identity not in taken], tell)
+    known = {*found, *taken}
+    if others := [str(path) for path in _contents(named) if _identity(path) not in known]:
+        tell(one_line(f"Passed over: {some_text(others)}. To analyse such a file, name it."))
     if manifest and unlisted:
-        tell(f"Not in the manifest, so analysed without its context: {len(unlisted)} of the files found.")
+        tell(unlisted_notice(unlisted))
+    jobs = [_job(found.get(_identity(path), path), shared | options) for path, options in listed]
     jobs += [_job(path, shared) for path in unlisted]
     if not jobs:
         raise InputError("No recordings were found. Name files, a folder that holds some, or a --manifest.")
     return jobs
 
 
+def without_tables(paths: Iterable[Path], tell: Callable[[str], None]) -> list[Path]:
+    """Less any manifest or earlier result. Their numbers can pass for heartbeats, and be given a level."""
+    kept, results = [], []
+    for path in paths:
+        if is_named_manifest(path):
+            tell(one_line(f"{path} is named like a manifest, and was not used. Give it with --manifest."))
+        elif is_table_of_rows(path):
+            results.append(path.name)
+        else:
+            kept.append(path)
+    if results:
+        tell(one_line(f"Passed over as earlier results: {some_text(results)}."))
+    return kept
+
+
+def unlisted_notice(paths: Sequence[Path]) -> str:
+    names = some_text([path.name for path in paths])
+    return one_line(f"Not in the manifest, so analysed without its context: {names}.")
+
+
 def _expand(pattern: str) -> list[Path]:
     path = Path(pattern).expanduser()
     if os.path.exists(path):  # noqa: PTH110  (Path.exists raises on a name that is too long)
-        return find_recordings([path])
-    matches = [Path(match) for match in sorted(glob.glob(str(path), recursive=True))]  # noqa: PTH207
+        return [path]
+    # Brackets may be part of a folder's name, as in "March [2026]/*.csv".
+    for spelling in (str(path), str(path).replace("[", "[[]")):
+        if matches := sorted(glob.glob(spelling, recursive=True)):  # noqa: PTH207
+            return [Path(match) for match in matches]
     # What matches nothing stays, and becomes a row that says so.
-    return find_recordings(matches) if matches else [path]
+    return [path]
+
+
+def _contents(named: Sequence[Path]) -> list[Path]:
+    """All that the named folders hold in plain sight, with the folders that a search does not enter."""
+    return one_for_each_record(
+        [
+            path
+            for folder in filter(os.path.isdir, named)
+            for path in sorted(folder.rglob("*"))
+            if not any(map(is_hidden, path.relative_to(folder).parts))
+            and (os.path.islink(path) or not os.path.isdir(path) or not os.access(path, os.R_OK))  # noqa: PTH112, PTH114
+        ]
+    )
 
 
 def _locate(name: str, folder: Path, found: Names) -> Path:

@@ -1,6 +1,8 @@
 """Writes rows as CSV, Parquet or Excel."""
 
 import csv
+import re
+import zipfile
 from collections.abc import Callable, Sequence
 from pathlib import Path
 
@@ -13,6 +15,8 @@ from wakeful.report.files import replacing
 _COLUMNS = list(Row(file="").cells())
 _TEXT_COLUMNS = ("file", "driver", "level", "reasons", "scoring", "warnings", "error")
 _WHOLE_COLUMNS = ("score", "alerts", "nn50")
+_SHEET = "Recordings"
+_PEEK_BYTES = 10_000
 
 
 def check_table_name(out: Path) -> None:
@@ -21,17 +25,28 @@ def check_table_name(out: Path) -> None:
 
 
 def is_table_of_rows(path: Path) -> bool:
-    """Whether a file is one that `write_table` wrote, and so may be replaced."""
+    """Whether a file is one that `write_table` wrote. It is asked of every recording, so it reads little."""
     try:
-        if path.suffix.lower() == ".parquet":
+        return path.is_file() and {"file", "level", "score", "error"} <= set(_titles(path))
+    except Exception:
+        # Whatever is wrong with the file, its own row will say.
+        return False
+
+
+def _titles(path: Path) -> list[str]:
+    match path.suffix.lower():
+        case ".csv":
+            with path.open(encoding="latin-1") as file:
+                return re.findall(r"[a-z_]+", file.readline(_PEEK_BYTES))
+        case ".parquet":
             import pyarrow.parquet as pq
 
-            names = pq.read_schema(path).names
-        else:
-            names = read_cells(path)[0]
-    except (OSError, ValueError, IndexError):
-        return False
-    return {"file", "level", "score", "error"} <= set(names)
+            return list(pq.read_schema(path).names)
+        case ".xlsx":
+            with zipfile.ZipFile(path) as book, book.open("xl/workbook.xml") as sheets:
+                has_our_sheet = f'name="{_SHEET}"'.encode() in sheets.read(_PEEK_BYTES)
+            return read_cells(path)[0] if has_our_sheet else []
+    return []
 
 
 def write_table(out: Path, rows: Sequence[Row]) -> None:
@@ -63,7 +78,7 @@ def _write_excel(path: Path, rows: list[Cells]) -> None:
 
     book = Workbook()
     sheet = book.active
-    sheet.title = "Recordings"
+    sheet.title = _SHEET
     sheet.append(_COLUMNS)
     for row in rows:
         sheet.append([one_line(value) if isinstance(value, str) else value for value in row.values()])

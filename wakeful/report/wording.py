@@ -98,6 +98,6 @@ def count_text(count: int, noun: str) -> str:
     return f"{count} {noun}" if count == 1 else f"{count} {noun}s"
 
 
-def some_text(items: Sequence[str], most: int) -> str:
+def some_text(items: Sequence[str], most: int = 5) -> str:
     """The first few of a list, as "a, b and 3 more"."""
     return ", ".join(items[:most]) + (f" and {len(items) - most} more" if len(items) > most else "")

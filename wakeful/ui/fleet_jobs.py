@@ -4,6 +4,7 @@ import filecmp
 from collections.abc import Callable, Sequence
 from pathlib import Path, PureWindowsPath
 
+from wakeful.batch.jobs import unlisted_notice, without_tables
 from wakeful.batch.manifest import Names, is_named_manifest, read_manifest
 from wakeful.batch.rows import Job
 from wakeful.errors import InputError
@@ -11,19 +12,17 @@ from wakeful.models.options import Options
 from wakeful.readers.folders import find_recordings
 from wakeful.report.wording import some_text
 
-_NAMES_SHOWN = 5
-
 
 def jobs_of_drop(dropped: Sequence[Path], shared: Options, remark: Callable[[str], None]) -> list[Job]:
     """A job for each recording. A manifest is matched by name, so it can point at no other file."""
     manifests = [path for path in dropped if is_named_manifest(path)]
-    paths = find_recordings(path for path in dropped if path not in manifests)
+    paths = without_tables(find_recordings(path for path in dropped if path not in manifests), remark)
     if not paths:
-        raise InputError("A manifest needs its recordings. Drop them together with it.")
+        raise InputError("The drop holds no recording. A manifest is dropped together with its recordings.")
     lines = [line for manifest in manifests for line in read_manifest(manifest, remark)]
     cells_of = _match(lines, paths, remark)
-    if manifests and (unlisted := [path.name for path in paths if path not in cells_of]):
-        remark(f"Not listed, so analysed without its context: {some_text(unlisted, _NAMES_SHOWN)}.")
+    if manifests and (unlisted := [path for path in paths if path not in cells_of]):
+        remark(unlisted_notice(unlisted))
     options = shared.model_dump(exclude_none=True)
     return [Job(file=path.name, path=path, options=options | cells_of.get(path, {})) for path in paths]
 
@@ -46,7 +45,7 @@ def _match(
         else:
             cells_of[found[0]] = cells
     if missing:
-        remark(f"Listed, but not dropped: {some_text(missing, _NAMES_SHOWN)}.")
+        remark(f"Listed, but not dropped: {some_text(missing)}.")
     return cells_of
 
 

@@ -72,7 +72,7 @@ class FleetTab:
                 case InputError():
                     yield {self._status: notices.refusal("Nothing was added", str(event))}
                 case Done(remarks):
-                    status = notices.note("About the manifest", *remarks) if remarks else ""
+                    status = notices.note("About these files", *remarks) if remarks else ""
                     yield {self._status: status, self._table: _table(visit)}
 
     def clear_fleet(self, request: gr.Request) -> Updates:
