@@ -16,6 +16,7 @@ import wakeful
 from tests.core.recordings import swinging_rr_ms, write_column, write_simulated
 from wakeful.batch import run
 from wakeful.batch.jobs import plan_jobs
+from wakeful.batch.journal import key_of
 from wakeful.batch.local import CRASHED, run_locally
 from wakeful.batch.rows import Job, Row, analyse_row, riskiest_first
 from wakeful.batch.table import write_table
@@ -198,6 +199,16 @@ def test_a_resumed_run_redoes_only_what_is_missing_or_changed(fleet, in_process)
     assert in_process == ["fleet/b.txt", "fleet/night/c.txt"]
     assert [round(row.metrics.mean_hr_bpm) for row in rows] == [75, 100, 61]
     assert not (fleet.parent / ".out.csv.progress").exists()
+
+
+def test_a_row_is_redone_after_a_calibration_or_a_change_to_any_file_of_its_record(fleet):
+    job = Job(file="rec", path=fleet / "rec.hea", options={"driver": "Ana"})
+    keys = []
+    for name in ("rec.hea", "rec.dat", "rec.atr"):
+        (fleet / name).touch()
+        keys.append(key_of(job))
+    wakeful.calibrate(swinging_rr_ms(800, 30, 400), driver="Ana")
+    assert len({*keys, key_of(job), key_of(job)}) == 4
 
 
 def many(fleet, count):

@@ -12,6 +12,8 @@ from wakeful import __version__
 from wakeful.batch.rows import Job, Row
 from wakeful.errors import InputError
 from wakeful.models.base import Model
+from wakeful.readers.formats.wfdb_record import ANNOTATION_SUFFIXES, header_of
+from wakeful.store.drivers import load_baseline
 
 
 class _Entry(Model):
@@ -57,14 +59,22 @@ class Journal:
 
 
 def key_of(job: Job) -> str:
-    """Changes when the file, its options, its thresholds or Wakeful do."""
+    """Changes when the file, its options, its thresholds, its driver's baseline or Wakeful do."""
     paths = [job.path, Path(job.options.get("thresholds") or job.path)]
-    if job.path.suffix.lower() == ".hea":
-        paths.append(job.path.with_suffix(".dat"))
+    with suppress(OSError, ValueError):
+        if header := header_of(job.path):
+            paths += [header.with_suffix(suffix) for suffix in (".hea", ".dat", ".mat", *ANNOTATION_SUFFIXES)]
+    baseline = None
+    with suppress(InputError):
+        baseline = load_baseline(driver) if (driver := job.options.get("driver")) else None
     stamps = []
     for path in paths:
         with suppress(OSError, ValueError):
             status = path.stat()
             stamps.append((str(path), status.st_size, status.st_mtime_ns))
-    text = json.dumps([__version__, job.file, job.options, stamps], sort_keys=True, default=str)
+    text = json.dumps(
+        [__version__, job.file, job.options, stamps, baseline and baseline.model_dump()],
+        sort_keys=True,
+        default=str,
+    )
     return hashlib.sha256(text.encode()).hexdigest()
