@@ -150,11 +150,12 @@ def test_a_manifest_gives_each_file_its_context(fleet, call_wakeful, in_process,
 
 
 def test_no_cell_is_a_formula(tmp_path):
-    rows = [Row(file="=cmd|' /C calc'!A0", driver="@SUM(1)", error="-2+3\x07"), Row(file="b", score=30)]
+    rows = [Row(file="=cmd|' /C calc'!A0", driver="@SUM(1)", error="-2+3\x07"), Row(file="b;=1", score=30)]
     for name in ("t.csv", "t.xlsx", "t.parquet"):
         write_table(tmp_path / name, rows)
     first = read_rows(tmp_path / "t.csv")[0]
     assert [first[name][0] for name in ("file", "driver", "error")] == ["'"] * 3
+    assert read_rows(tmp_path / "t.csv")[1]["file"] == "b;'=1"
     cell = openpyxl.load_workbook(tmp_path / "t.xlsx").active["A2"]
     assert (cell.value, cell.data_type) == (rows[0].file, "s")
     table = pd.read_parquet(tmp_path / "t.parquet")

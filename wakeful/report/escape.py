@@ -12,6 +12,8 @@ _MARKUP = re.compile(
     """,
     re.VERBOSE,
 )
+# Where lists are written with semicolons, Excel starts a new cell at each one, even inside a CSV's quotes.
+_FORMULA_START = re.compile(r'(?:^|(?<=;))(?=[\s"]*[=+\-@＝＋－＠])')
 _CONTROL = re.compile(r"[\x00-\x1f\x7f-\x9f\u2028\u2029\u202a-\u202e\u2066-\u2069]+")
 
 
@@ -28,5 +30,4 @@ def as_text(text: object) -> str:
 
 def as_cell(text: str) -> str:
     """Text that a spreadsheet will not run as a formula."""
-    text = one_line(text)
-    return f"'{text}" if text.startswith(("=", "+", "-", "@", "＝", "＋", "－", "＠")) else text
+    return _FORMULA_START.sub("'", one_line(text))
