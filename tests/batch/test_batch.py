@@ -232,6 +232,20 @@ def test_a_killed_run_leaves_no_workers_and_resumes(fleet, call_wakeful, in_proc
     assert [row["file"] for row in read_rows(fleet.parent / "out.csv")] == [job.file for job in jobs]
 
 
+def test_ctrl_c_while_the_workers_start_prints_no_traceback(fleet):
+    # A test run in the background would pass on an ignored Ctrl-C.
+    start = (
+        "import signal; signal.signal(2, signal.default_int_handler); import wakeful.cli.app as a; a.main()"
+    )
+    command = [sys.executable, "-c", start, "batch", "fleet", "--out", "out.csv", "--workers", "1"]
+    with psutil.Popen(command, stderr=subprocess.PIPE, text=True, start_new_session=True) as process:
+        while not any(sum(child.cpu_times()[:2]) > 0.1 for child in process.children()):
+            time.sleep(0.01)
+        os.killpg(process.pid, signal.SIGINT)
+        said = process.stderr.read()
+    assert (process.wait(), "Traceback" in said, "to resume" in said) == (130, False, True)
+
+
 class Fatal:
     """Ends the process that unpickles it, as a crashing reader would."""
 

@@ -1,5 +1,6 @@
 """Runs jobs on a Dask cluster."""
 
+import logging
 import uuid
 from collections.abc import Callable, Iterator, Mapping
 from typing import Any
@@ -19,6 +20,8 @@ def run_on_cluster(
         import distributed
     except ImportError:
         raise missing_extra("--scheduler", "dask") from None
+    # It logs tracebacks for a lost scheduler, which the refusal below puts in plain words.
+    logging.getLogger("distributed.client").setLevel(logging.CRITICAL)
     try:
         client = distributed.Client(scheduler, timeout=_CONNECT_TIMEOUT_S, set_as_default=False)
     except (OSError, ValueError):

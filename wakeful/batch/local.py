@@ -3,11 +3,13 @@
 import multiprocessing
 import os
 import signal
+import sys
 import threading
 from collections import deque
 from collections.abc import Iterator, Mapping
 from concurrent.futures import FIRST_COMPLETED, Future, ProcessPoolExecutor, wait
 from concurrent.futures.process import BrokenProcessPool
+from contextlib import contextmanager
 
 from wakeful.batch.rows import Job, Row, analyse_row, failed_row
 
@@ -36,7 +38,8 @@ def _until_a_crash(
         try:
             while waiting or running:
                 while waiting and len(running) < workers:
-                    future = pool.submit(analyse_row, jobs[waiting[0]])
+                    with _holding_ctrl_c():
+                        future = pool.submit(analyse_row, jobs[waiting[0]])
                     running[future] = waiting.popleft()
                 for future in wait(running, return_when=FIRST_COMPLETED).done:
                     row = future.result()
@@ -45,9 +48,25 @@ def _until_a_crash(
             lost.extend(running.values())
 
 
+@contextmanager
+def _holding_ctrl_c() -> Iterator[None]:
+    """A worker started in here inherits the hold, or Ctrl-C during its imports would print a traceback."""
+    _mask_ctrl_c(held=True)
+    try:
+        yield
+    finally:
+        _mask_ctrl_c(held=False)
+
+
+def _mask_ctrl_c(*, held: bool) -> None:
+    if sys.platform != "win32":
+        signal.pthread_sigmask(signal.SIG_BLOCK if held else signal.SIG_UNBLOCK, [signal.SIGINT])
+
+
 def _prepare_worker() -> None:
     # Ctrl-C ends a worker quietly; the parent says what was kept.
     signal.signal(signal.SIGINT, signal.SIG_DFL)
+    _mask_ctrl_c(held=False)
     threading.Thread(target=_exit_with_parent, daemon=True).start()
 
 
