@@ -56,6 +56,7 @@ def test_a_bad_file_is_a_row_and_stops_nothing(fleet, call_wakeful):
     done = call_wakeful("batch", "fleet", "gone.csv", "--out", "out.csv", "--at", "03:30")
     rows = {row["file"]: row for row in read_rows(fleet.parent / "out.csv")}
     assert (done.returncode, "[6/6]" in done.stderr) == (1, True)
+    assert "2 Very High, 2 Medium, 2 failed.\nRead the warnings column for 1 of them" in done.stderr
     assert {file: (row["score"], row["level"], bool(row["error"])) for file, row in rows.items()} == {
         "fleet/a.txt": ("40", "Medium", False),
         "fleet/b.txt": ("70", "Very High", False),
@@ -182,6 +183,8 @@ def test_a_row_says_why(fleet):
     assert "4 h" in floor
     assert [factor.split(" +")[1] for factor in factors] == ["40", "30"]
     assert analyse_row(Job(file="a", path=fleet / "a.txt")).reasons is None
+    flat = write_column(fleet / "flat.csv", [0] * 15_000, header="ECG")
+    assert analyse_row(Job(file="flat", path=flat)).reasons.startswith("There is no heart rate to judge")
 
 
 def test_a_resumed_run_redoes_only_what_is_missing_or_changed(fleet, in_process):

@@ -9,7 +9,8 @@ from wakeful.models.analysis import Analysis
 from wakeful.models.base import Level, Model
 from wakeful.models.metrics import Metrics
 from wakeful.models.options import check_options
-from wakeful.models.risk import Risk
+from wakeful.report.content import Content
+from wakeful.risk.cautions import NO_BASELINE_WARNING
 
 Cells = dict[str, str | int | float | None]
 
@@ -31,7 +32,6 @@ class Row(Model):
     level: Level | None = None
     score: int | None = None
     reasons: str | None = None
-    """The floors that apply and the factors that scored, largest first."""
     scoring: str | None = None
     alerts: int | None = None
     duration_s: float | None = None
@@ -39,6 +39,11 @@ class Row(Model):
     metrics: Metrics = Metrics()
     warnings: str | None = None
     error: str | None = None
+
+    @property
+    def cautions(self) -> str:
+        """The warnings, less the one that every short recording has."""
+        return (self.warnings or "").replace(NO_BASELINE_WARNING, "").strip()
 
     def cells(self) -> Cells:
         """The row with each metric in a column of its own."""
@@ -68,7 +73,7 @@ def row_of(job: Job, analysis: Analysis) -> Row:
         driver=job.options.get("driver"),
         level=analysis.risk.level,
         score=analysis.risk.score,
-        reasons=_reasons(analysis.risk),
+        reasons=Content(analysis).reasons or None,
         scoring=analysis.risk.scoring,
         alerts=len(analysis.episodes),
         duration_s=analysis.recording.duration_s,
@@ -76,12 +81,6 @@ def row_of(job: Job, analysis: Analysis) -> Row:
         metrics=analysis.metrics,
         warnings=" ".join(analysis.warnings) or None,
     )
-
-
-def _reasons(risk: Risk) -> str | None:
-    scored = sorted((factor for factor in risk.factors if factor.points), key=lambda factor: -factor.points)
-    floors = [floor.reason.rstrip(".") for floor in risk.floors]
-    return "; ".join([*floors, *(f"{factor.label} +{factor.points}" for factor in scored)]) or None
 
 
 def failed_row(job: Job, error: str) -> Row:

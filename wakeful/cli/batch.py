@@ -40,7 +40,7 @@ def batch(
     from rich.progress import MofNCompleteColumn, Progress
 
     from wakeful.batch.jobs import plan_jobs
-    from wakeful.batch.rows import Row
+    from wakeful.batch.rows import Row, riskiest_first
     from wakeful.batch.run import run_batch
     from wakeful.batch.table import check_table_name
     from wakeful.report.escape import one_line
@@ -62,6 +62,8 @@ def batch(
         except KeyboardInterrupt:
             tell("Stopped. The finished rows are kept: run the same command to resume.")
             raise typer.Exit(130) from None
-    counts = Counter(row.level or "failed" for row in rows)
-    tell(f"Wrote {out}: {', '.join(f'{count} {level}' for level, count in counts.most_common())}.")
+    counts = Counter(row.level or "failed" for row in riskiest_first(rows))
+    tell(f"Wrote {out}: {', '.join(f'{count} {level}' for level, count in counts.items())}.")
+    if warned := sum(bool(row.cautions) for row in rows):
+        tell(f"Read the warnings column for {warned} of them: a wrong rate, for one, gives a wrong level.")
     raise typer.Exit(1 if counts["failed"] else 0)

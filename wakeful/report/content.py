@@ -79,6 +79,15 @@ class Content:
         return ""
 
     @property
+    def reasons(self) -> str:
+        """In one line: why the level is Unknown, the floors that apply, and the factors that scored."""
+        risk = self.analysis.risk
+        sentences = [self.missing_evidence, *(floor.reason for floor in risk.floors)]
+        factors = sorted(risk.factors, key=lambda factor: -factor.points)
+        points = [f"{factor.label} +{factor.points}" for factor in factors if factor.points]
+        return "; ".join([sentence.rstrip(".") for sentence in sentences if sentence] + points)
+
+    @property
     def routine_warnings(self) -> list[str]:
         """Those that every short recording has. Beside the level they would teach people to skip the rest."""
         return [warning for warning in self.analysis.warnings if warning == NO_BASELINE_WARNING]

@@ -9,7 +9,6 @@ import gradio as gr
 
 from wakeful.batch.rows import Job, analyse_row, riskiest_first
 from wakeful.errors import InputError
-from wakeful.risk.cautions import NO_BASELINE_WARNING
 from wakeful.ui import notices
 from wakeful.ui.analyse_tab import AnalyseTab
 from wakeful.ui.components import Data, Updates, drop_zone, html, render
@@ -112,6 +111,5 @@ def _table(visit: Visit) -> str:
         "fleet",
         rows={key_of[id(row)]: row for row in rows},
         counts=Counter(row.level for row in rows),
-        routine_warning=NO_BASELINE_WARNING,
         address=fleet_address(visit),
     )
