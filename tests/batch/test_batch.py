@@ -101,6 +101,12 @@ def test_a_record_is_one_job_when_a_shell_names_each_of_its_files(fleet):
     assert [job.file for job in planned(*files)] == ["100.hea"]
 
 
+def test_a_name_that_no_file_can_have_is_a_row(fleet):
+    (job,) = planned("x" * 300)
+    assert key_of(job)
+    assert analyse_row(job).error
+
+
 def test_a_glob_may_lie_in_a_folder_with_brackets(fleet):
     (fleet / "night").rename(fleet / "March [2026]")
     assert [job.file for job in planned("fleet/March [2026]/*.txt")] == ["fleet/March [2026]/c.txt"]

@@ -3,6 +3,7 @@
 import glob
 import os
 from collections.abc import Callable, Iterable, Sequence
+from itertools import filterfalse
 from pathlib import Path
 from typing import Any
 
@@ -34,7 +35,8 @@ def plan_jobs(
 
     named = [path for pattern in patterns for path in _expand(pattern)]
     # All at once, since a shell hands over a WFDB record's files one by one.
-    found = {_identity(path): path for path in find_recordings(named)}
+    recordings = find_recordings(filter(os.path.exists, named)) + list(filterfalse(os.path.exists, named))
+    found = {_identity(path): path for path in recordings}
     names = Names(found.values())
     listed: list[tuple[Path, dict[str, str]]] = []
     if manifest:
