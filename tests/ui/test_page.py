@@ -146,7 +146,7 @@ class TestASafetyOfficer:
     def test_the_fleet_lists_the_riskiest_first_and_opens_a_row(self, page, tmp_path):
         (tmp_path / "flat.csv").write_text("ECG\n" + "0\n" * 15_000)
         (tmp_path / "words.txt").write_text("nothing but words\n")
-        (tmp_path / "manifest.csv").write_text("file,at\nnight.csv,03:30\n")
+        (tmp_path / "manifest.csv").write_text("file,at,scoring\nnight.csv,03:30,Classic\n")
         for name, hr_bpm in (("alert.csv", 75), ("night.csv", 55), ("slow.csv", 50)):
             write_rr(tmp_path / name, hr_bpm)
         page.get_by_role("tab", name="Fleet").click()

@@ -9,6 +9,7 @@ from wakeful.ui.components import Data, Updates, drop_zone, html
 from wakeful.ui.fields import CIRCUMSTANCES, FIELDS, textbox
 from wakeful.ui.site import Site
 
+_SCORINGS = ["adaptive", "classic"]
 _DEVICE_CLOCK = "() => new Date().toTimeString().slice(0, 5)"
 
 
@@ -33,7 +34,7 @@ class Form:
             with gr.Accordion("Reading and scoring", open=False):
                 self._add("channel", "kind", "detrend")
                 self.fields["scoring"] = gr.Dropdown(
-                    ["adaptive", "classic"], value=site.defaults.scoring, label=FIELDS["scoring"].label
+                    _SCORINGS, value=site.defaults.scoring, label=FIELDS["scoring"].label
                 )
             with gr.Accordion("Language model", open=False, visible=site.offers_model):
                 info = "Optional. It words the answers; it sees numbers, never the signal."
@@ -51,4 +52,8 @@ class Form:
 
     def showing(self, values: Mapping[str, str]) -> Updates:
         """Put these values in their fields. Options that have no field are passed over."""
-        return {self.fields[name]: text for name, text in values.items() if name in self.fields}
+        shown = {name: text for name, text in values.items() if name in self.fields}
+        # Gradio refuses every later event if a list holds what it does not offer, such as a manifest's slip.
+        if (scoring := shown.pop("scoring", "").lower()) in _SCORINGS:
+            shown["scoring"] = scoring
+        return {self.fields[name]: text for name, text in shown.items()}
