@@ -100,6 +100,7 @@ def test_a_sample_can_be_questioned_rescored_and_downloaded_on_a_phone(page, bro
     page.locator("#analyse .prompt").get_by_label("Sleepiness").fill("9")
     page.keyboard.press("Enter")
     expect(page.locator(".level")).to_have_text("Very High")
+    expect(page.locator(".verdict")).to_contain_text("sleepiness is 9 of 9")
     expect(page.locator(".edited")).to_be_hidden()
     # The widest level must not push anything out of the card.
     for part in (".next-step", ".gauge"):
