@@ -116,7 +116,7 @@ def test_a_glob_may_lie_in_a_folder_with_brackets(fleet):
 def test_what_is_no_recording_gets_no_level_and_is_named(fleet, tmp_path):
     for name in ("old.csv", "old.parquet", "old.xlsx"):
         write_table(fleet / name, [Row(file="old")])
-    for name in ("manifest.csv", "photo.jpg", "truck.xyz", ".DS_Store", "night/rec.hea", "night/rec.st"):
+    for name in ("manifest.csv", "photo.jpg", "readme.txt", ".DS_Store", "night/rec.hea", "night/rec.st"):
         (fleet / name).touch()
     (fleet / "linked").symlink_to(tmp_path)
     told = []
@@ -129,7 +129,7 @@ def test_what_is_no_recording_gets_no_level_and_is_named(fleet, tmp_path):
     assert told == [
         "fleet/manifest.csv is named like a manifest, and was not used. Give it with --manifest.",
         "Passed over as earlier results: old.csv, old.parquet, old.xlsx.",
-        "Passed over: fleet/linked, fleet/photo.jpg, fleet/truck.xyz. To analyse such a file, name it.",
+        "Passed over: fleet/linked, fleet/readme.txt, fleet/photo.jpg. To analyse such a file, name it.",
     ]
 
 

@@ -12,7 +12,7 @@ from wakeful.batch.rows import Job
 from wakeful.batch.table import is_table_of_rows
 from wakeful.errors import InputError
 from wakeful.readers.archives import is_hidden
-from wakeful.readers.folders import find_recordings, one_for_each_record
+from wakeful.readers.folders import READABLE_SUFFIXES, find_recordings, one_for_each_record
 from wakeful.report.escape import one_line
 from wakeful.report.wording import some_text
 from wakeful.settings import load_options
@@ -50,8 +50,10 @@ def plan_jobs(
     taken = {*spoken_for, _identity(out)}
     unlisted = without_tables([path for identity, path in found.items() if identity not in taken], tell)
     known = {*found, *taken}
-    if others := [str(path) for path in _contents(named) if _identity(path) not in known]:
-        tell(one_line(f"Passed over: {some_text(others)}. To analyse such a file, name it."))
+    if others := [path for path in _contents(named) if _identity(path) not in known]:
+        # The likeliest recordings come first, since only a few are shown.
+        others.sort(key=lambda path: path.suffix.lower() not in ("", *READABLE_SUFFIXES))
+        tell(one_line(f"Passed over: {some_text(list(map(str, others)))}. To analyse such a file, name it."))
     if manifest and unlisted:
         tell(unlisted_notice(unlisted))
     jobs = [_job(found.get(_identity(path), path), shared | options) for path, options in listed]

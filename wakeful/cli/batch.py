@@ -65,5 +65,5 @@ def batch(
     counts = Counter(row.level or "failed" for row in riskiest_first(rows))
     tell(f"Wrote {out}: {', '.join(f'{count} {level}' for level, count in counts.items())}.")
     if warned := sum(bool(row.cautions) for row in rows):
-        tell(f"Read the warnings column for {warned} of them: a wrong rate, for one, gives a wrong level.")
+        tell(f"Read the warnings column for {warned} of them.")
     raise typer.Exit(1 if counts["failed"] else 0)
