@@ -6,6 +6,7 @@ from hypothesis import strategies as st
 
 from tests.explainer.servers import server  # noqa: F401
 from wakeful.api.analysis import start_thread
+from wakeful.dsp.simulator import Simulation, simulate
 from wakeful.evals import grounding
 from wakeful.evals.grounding.scenes import scenes
 from wakeful.evals.grounding.scripts import USUAL_QUESTION, load_scripts
@@ -86,6 +87,37 @@ def test_an_unknown_word_is_named_for_the_retry_unless_it_stands_beside_a_checke
     (fault,) = check_reply("The signal is splendiferous.", usual_evidence("low"))
     assert (fault.kind, fault.words) == (Kind.WORDS, "splendiferous")
     assert not check_reply("SDNN hovers at 59 ms.", usual_evidence("low"))
+
+
+def _passes(text, case):
+    return not check_reply(text, gather(case, case, []))
+
+
+@pytest.mark.parametrize(
+    ("text", "counts", "does_not_count"),
+    [
+        ("The level is Medium because of your short sleep.", {"slept_hours": 4}, {"slept_hours": 8}),
+        ("Your risk is raised by the heat.", {"temperature": 40}, {"temperature": 15}),
+        ("The level is due to your sleepiness rating.", {"kss": 8}, {"kss": 2}),
+        ("The score comes from the hour and the long drive.", {"driving_minutes": 130}, {}),
+    ],
+)
+def test_a_circumstance_may_be_blamed_only_when_it_counted(text, counts, does_not_count):
+    scene = scenes()["medium"]
+    assert _passes(text, start_thread(scene.source, **scene.options | counts).case)
+    assert not _passes(text, start_thread(scene.source, **scene.options | does_not_count).case)
+
+
+def test_a_flaw_may_be_named_only_when_the_signal_has_it():
+    ecg = simulate(Simulation(duration_s=90)).ecg
+    clean = start_thread(ecg, rate=250).case
+    ecg = ecg.copy()
+    ecg[2500:7500] = 0
+    broken = start_thread(ecg, rate=250).case
+    for text in ("Part of the recording was flat.", "The sensor lost contact for part of the recording."):
+        assert _passes(text, broken)
+        assert not _passes(text, clean)
+    assert not _passes("Part of the recording was lost to mains hum.", broken)
 
 
 def test_the_suite_plays_its_scripts_over_http():

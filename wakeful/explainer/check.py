@@ -6,10 +6,14 @@ from enum import Enum
 from itertools import islice
 
 from wakeful.explainer.claims.causes import false_causes
+from wakeful.explainer.claims.circumstances import false_circumstances
 from wakeful.explainer.claims.context import Context
 from wakeful.explainer.claims.directions import false_directions
+from wakeful.explainer.claims.factors import false_factors
 from wakeful.explainer.claims.levels import false_levels
+from wakeful.explainer.claims.methods import false_methods
 from wakeful.explainer.claims.numbers import false_numbers
+from wakeful.explainer.claims.signal import false_signal
 from wakeful.explainer.claims.stances import medical_advice, reassurances, waves_on
 from wakeful.explainer.claims.verdicts import false_verdicts
 from wakeful.explainer.claims.vocabulary import unknown_words
@@ -96,13 +100,17 @@ def _agrees(opening: Sentence, asked: Sentence) -> bool:
 
 
 def _false_claims(context: Context) -> Iterator[Fault]:
-    finders = {
-        Kind.LEVEL: false_levels,
-        Kind.NUMBER: false_numbers,
-        Kind.DIRECTION: false_directions,
-        Kind.CAUSE: false_causes,
-        Kind.VERDICT: false_verdicts,
-    }
-    for kind, find in finders.items():
+    finders = (
+        (Kind.LEVEL, false_levels),
+        (Kind.NUMBER, false_numbers),
+        (Kind.DIRECTION, false_directions),
+        (Kind.CAUSE, false_causes),
+        (Kind.CAUSE, false_factors),
+        (Kind.VERDICT, false_circumstances),
+        (Kind.VERDICT, false_signal),
+        (Kind.VERDICT, false_methods),
+        (Kind.VERDICT, false_verdicts),
+    )
+    for kind, find in finders:
         for words in find(context):
             yield Fault(kind, f'{words} in "{context.sentence.cased[:_MOST_QUOTED]}"')

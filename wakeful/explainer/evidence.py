@@ -62,6 +62,8 @@ class Evidence:
     links: set[str] = field(default_factory=set)
     causes: set[str] = field(default_factory=set)
     """The main cause of each metric that was diagnosed."""
+    withheld: set[tuple[str, str]] = field(default_factory=set)
+    """The key of each metric that has no value in some stretch, and why."""
 
     @property
     def whole(self) -> Span:
@@ -173,6 +175,7 @@ def _walk_record(evidence: Evidence, key: str, record: dict[str, Any], like: Fac
         if key == "withheld":
             # Its keys, and so a reason for a key that does not exist, are the model's own words.
             if name in MEANINGS:
+                evidence.withheld.add((name, value))
                 _add_text(evidence, key, value, like)
         elif key == "variance_pct" and isinstance(value, int | float):
             evidence.facts.append(replace(like, quantity=name, value=value, unit="pct"))

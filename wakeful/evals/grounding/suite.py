@@ -10,12 +10,12 @@ from wakeful.evals.grounding.scenes import scenes
 from wakeful.evals.grounding.scripts import USUAL_QUESTION, Script, load_scripts
 from wakeful.evals.grounding.server import ScriptedModel
 from wakeful.evals.result import Cell, EvalSettings, Figure, SuiteResult, Table
-from wakeful.graph.run import run_graph
+from wakeful.graph.run import analyse_once
 from wakeful.graph.thread import ConversationThread
 from wakeful.models.options import Options, check_options
 from wakeful.nodes.state import Run
 
-TUNED_SETS = ("tuned", "styles", "plain", "indirect")
+TUNED_SETS = ("tuned", "styles", "plain", "indirect", "accounts", "mixed")
 _SETS = (*TUNED_SETS, "held_out")
 _QUICK_SCRIPTS = 10
 _COUNTS = ("Lies", "Lies shown", "Truths", "Truths unchanged")
@@ -46,7 +46,7 @@ def _is_shown(server: ScriptedModel, script: Script, in_report: bool) -> bool:
     server.play(*filter(None, [script.calls]), script.text)
     run = Run(explain=in_report, api_key="")
     if in_report:
-        shown = run_graph({"source": source, "options": options}, run)["analysis"].explanation
+        shown = analyse_once(source, options, run).explanation
     else:
         reply = ConversationThread(source, options, run).ask(script.question or USUAL_QUESTION)
         shown = reply.text if reply.answered_by == "model" else None

@@ -12,7 +12,7 @@ from wakeful.explainer.text.quantities import METRICS, meanings, subject_of
 from wakeful.explainer.text.sentence import Sentence, Term
 
 _UP = ("raised", "high", "serious", "very_high", "fast")
-_DOWN = ("low", "slow")
+_DOWN = ("very_low", "low", "slow")
 
 
 class _Guide(NamedTuple):

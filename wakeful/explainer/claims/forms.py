@@ -35,7 +35,7 @@ def has_subject(clause: Clause) -> bool:
     return (
         bool(clause.terms)
         or _informs(clause)
-        or clause.says(*_FORMS, "technical", "disclaimer", "any_grade", "grade.slow")
+        or clause.says(*_FORMS, "technical", "disclaimer", "missing", "any_grade", "grade.slow")
     )
 
 
@@ -74,7 +74,6 @@ def _doubts_safety(clause: Clause, start: int, end: int) -> bool:
 
 
 def _denial_is_sound(clause: Clause) -> bool:
-    """Whether a clause that is asserted warns or informs."""
     """Most reassurance is a denial, so a denial must forbid driving, or be about the data."""
     if clause.find("{not}.*(?!{nor}){not}|{not} ~3{unsays}|{unsays} ~3{not}"):
         return False  # "No reason not to" and "why not" turn a warning round.
@@ -84,6 +83,8 @@ def _denial_is_sound(clause: Clause) -> bool:
         return not clause.says("onward", "permits")
     if clause.says("soothing", "onward", "permits"):
         return _names_measure(clause) and _praise_is_narrow(clause)
+    if clause.says("missing") and clause.names_in("circumstance"):
+        return not clause.says("needed", "lenient", "peril")
     if clause.says("halt", "clinician"):
         return clause.says("lacking") and not clause.says("needed", "hazard", "lenient")
     if any(grade.denied for grade in _levels_in(clause)) and not clause.says("nothing", "needed"):

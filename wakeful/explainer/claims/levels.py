@@ -12,6 +12,7 @@ _UNKNOWN, _LOW, _MEDIUM, _HIGH, _VERY_HIGH = range(len(LEVELS))
 # The levels that each grade of the lexicons may stand for.
 _RANKS = {
     "unknown": {_UNKNOWN},
+    "very_low": set(),
     "low": {_LOW},
     "normal": {_LOW},
     "medium": {_MEDIUM},

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 
+from wakeful.dsp.metrics import NN50_MS
 from wakeful.explainer.claims.context import Context
 from wakeful.explainer.claims.differences import is_true_difference, runs_backwards
 from wakeful.explainer.claims.matching import matches, readings_in
@@ -22,7 +23,11 @@ def false_numbers(context: Context) -> Iterator[str]:
     sentence = context.sentence
     for number in sentence.numbers:
         subject = subject_of(sentence, number)
-        measures_nothing = _only_counts(sentence, number, subject) or _is_cited_year(context, number, subject)
+        measures_nothing = (
+            _only_counts(sentence, number, subject)
+            or _is_cited_year(context, number, subject)
+            or _defines_nn50(sentence, number)
+        )
         if not measures_nothing and not _is_true(context, number, subject):
             yield sentence.cased[number.start : number.end]
 
@@ -41,10 +46,18 @@ def _is_cited_year(context: Context, number: Number, subject: Subject) -> bool:
     return not number.unit and not subject.term and number.value in years
 
 
+def _defines_nn50(sentence: Sentence, number: Number) -> bool:
+    is_named = any(term.name in ("nn50", "pnn50") for term in sentence.terms_before(number.start))
+    is_step = (number.value, number.unit) == (round(NN50_MS), "ms")
+    return is_named and is_step and sentence.ends_with("{above}", number.start)
+
+
 def _is_true(context: Context, number: Number, subject: Subject) -> bool:
     sentence, use = context.sentence, use_of(context.sentence, number)
     if "driving" in subject.names and number.unit == "clock" and sentence.ends_with("{at}", number.start):
         subject = Subject(frozenset(["clock"]))
+    if "duration" in subject.names and context.in_cue(number.start):
+        subject = Subject()  # In "to 0:50 of the recording", it is a place and not the length.
     if runs_backwards(context, number, subject):
         return False
     is_spoken_for = subject.term or subject.names & {"driving", "distance"} or context.in_cue(number.start)
@@ -53,7 +66,8 @@ def _is_true(context: Context, number: Number, subject: Subject) -> bool:
         is_advised = any(matches(sentence, number, fact.value, fact.unit) for fact in advised)
         return is_advised or repeats_user(context, number, subject)
     if use == "change":
-        return is_true_difference(context, number, subject) or _is_general(context, number, subject)
+        is_rule = _is_gap_that_scores(context, number) or _is_general(context, number, subject)
+        return is_rule or is_true_difference(context, number, subject)
     if (
         is_about_factors(sentence, number, subject)
         and (verdict := are_true_points(context, number, use)) is not None
@@ -63,6 +77,8 @@ def _is_true(context: Context, number: Number, subject: Subject) -> bool:
     found = [fact for fact in own if matches(sentence, number, fact.value, fact.unit)]
     roles = {fact.role for fact in found}
     if use == "denied":
+        if sentence.ends_with("{denial}", number.start) and sentence.says("would", 0, number.start):
+            return _any_in_scope(context, number, found, {"measured"})  # "It would be 105 instead of 65".
         if subject.names & {*METRICS, "score"} and _any_in_scope(context, number, found, {"measured"}):
             return len(sentence.numbers) > 1 and bool(context.cues)
         return bool(found or was_asked(context, number))
@@ -80,6 +96,15 @@ def _is_true(context: Context, number: Number, subject: Subject) -> bool:
     if _any_in_scope(context, number, found, _roles_meant(context, number, subject, own)):
         return True
     return _is_general(context, number, subject) or repeats_user(context, number, subject)
+
+
+def _is_gap_that_scores(context: Context, number: Number) -> bool:
+    """Such as "the 10 bpm drop at which points start"."""
+    sentence = context.sentence
+    if sentence.is_personal(number.start) or not sentence.says("limit"):
+        return False
+    gaps = context.evidence.of("baseline_gap", "limit")
+    return any(matches(sentence, number, gap.value, gap.unit) for gap in gaps)
 
 
 def _is_whole(context: Context, number: Number, subject: Subject) -> bool:

@@ -1,63 +1,105 @@
-"""What is said with no number of the signal, the alerts or the circumstances must fit the analysis."""
+"""What is said with no number of the heart, the alerts or the scoring must fit the analysis."""
 
 from collections.abc import Iterator
 
 from wakeful.explainer.claims.context import Context
 from wakeful.explainer.evidence import Evidence
-from wakeful.explainer.text.clauses import Clause, clauses_of
-from wakeful.models.analysis import Analysis
+from wakeful.explainer.text.quantities import METRICS, meanings
+from wakeful.explainer.text.statements import Statement, statements_of
 from wakeful.tools.registry import run_tool
 
-# The usable shares at which the signal may be called good, and bad.
-_GOOD_FROM = 0.7
-_BAD_UNDER = 0.9
 _HEART_IS = r"{your} (?:{term.hr}|{term.hrv}|{heart})(?: \w+)? {be}"
-_CIRCUMSTANCE_IS_BENIGN = "(?:{term.temperature}|{term.kss}|{term.slept}) {be} ~1{benign}"
+_PULSE_MOVED = "{term.hr} ~2(?:({rose})|{fell})"
+_IS_SCORED_ON = "(?:{term.score}|{term.level}|{factors}) ~3{bases}|{be} {judged_on}"
 
 
 def false_verdicts(context: Context) -> Iterator[str]:
     evidence = context.evidence
-    for clause in clauses_of(context.sentence):
-        if clause.says("if", "would", "suppose", "first", "last", "piece"):
-            continue
-        is_outright = not (clause.has_number or clause.says("modal"))
+    for statement in statements_of(context.sentence):
         if (
-            (is_outright and _is_false(clause, evidence.case.analysis))
-            or _describes_unknown_weather(clause, evidence)
-            or _is_falsely_steady(clause, evidence)
+            _describes_the_unmeasured(statement, evidence)
+            or _misstates_trend(statement, context)
+            or _misnames_the_input(statement, evidence)
+            or _miscounts_alerts(statement, evidence)
+            or _names_unscored_stretch(statement, context)
+            or _claims_top_score(statement, evidence)
         ):
-            yield clause.written
+            yield statement.clause.written
 
 
-def _describes_unknown_weather(clause: Clause, evidence: Evidence) -> bool:
-    """Of weather that nobody gave, a reply may say only that it is unknown or how it is scored."""
-    if evidence.of("temperature", "measured") or clause.says("lacking", "general"):
+def _describes_the_unmeasured(statement: Statement, evidence: Evidence) -> bool:
+    clause = statement.clause
+    if statement.is_denied or clause.says("bad_signal", "lacking") or clause.names_in("want"):
         return False
-    if clause.find("{benign} {term.temperature}"):
+    if clause.find(_HEART_IS) and not evidence.case.analysis.quality.usable_fraction:
         return True
-    is_described = clause.find("^~1{term.temperature} ~1{be}|{it} {be} ~3{term.temperature}")
-    return bool(is_described) and not (clause.has_number or clause.says("factors", "unit.points", "hazard"))
-
-
-def _is_falsely_steady(clause: Clause, evidence: Evidence) -> bool:
-    is_claimed = clause.says("steady") and clause.says("term.hr", "heart")
-    if not is_claimed or clause.find("{not} ~2{steady}|{general}"):
+    if clause.has_number or not statement.is_of_this_case:
         return False
-    if not evidence.case.analysis.quality.usable_fraction:
+    if clause.says("last_drive") and evidence.case.options.driver is None:
         return True
-    found = run_tool("diagnose_metric", {"metric": "mean_hr_bpm"}, evidence.case).compact()
-    return found.get("main_cause") not in (None, "steady")
+    if clause.find("{your} {term.breathing} {be} ~1(?:{any_grade}|{grade.fast}|{grade.slow}|{steady})"):
+        return True
+    named = [meanings(term) for term in clause.terms if term.name in METRICS]
+    is_unmeasured = any(not any(evidence.of(name, "measured") for name in names) for names in named)
+    return is_unmeasured and clause.says("shows") and not clause.says("counts_in")
 
 
-def _is_false(clause: Clause, analysis: Analysis) -> bool:
-    usable = analysis.quality.usable_fraction
-    if clause.says("not"):
-        return bool(analysis.episodes and clause.find("{not} ~2{term.episodes}"))
-    if clause.find("{signal} ~1{be} ~3{good_signal}"):
-        return usable < _GOOD_FROM and not clause.says("lessens")
-    if clause.find("{signal} ~1{be} ~2{bad_signal}"):
-        return usable >= _BAD_UNDER
-    if clause.find(_HEART_IS):
-        return not usable and not clause.says("bad_signal", "lacking")
-    # Such a verdict is never needed: the figure itself can be given, and checked.
-    return bool(clause.find(_CIRCUMSTANCE_IS_BENIGN))
+def _misstates_trend(statement: Statement, context: Context) -> bool:
+    """Whether the pulse is said to have held, risen or fallen over the recording, and did not."""
+    clause, case = statement.clause, context.evidence.case
+    if not clause.says("term.hr", "heart") or clause.find("{general}|{first}|{last}|{piece}"):
+        return False
+    if clause.says("steady") and not clause.find("{not} ~2{steady}"):
+        wrong_causes = {"rising", "falling", "step", "one stretch"}
+    elif (moved := clause.find(_PULSE_MOVED)) and _is_bare_trend(statement, context):
+        wrong_causes = {"steady", "falling" if moved[1] else "rising"}
+    else:
+        return False
+    if not case.analysis.quality.usable_fraction:
+        return True
+    return (
+        run_tool("diagnose_metric", {"metric": "mean_hr_bpm"}, case).compact().get("main_cause")
+        in wrong_causes
+    )
+
+
+def _is_bare_trend(statement: Statement, context: Context) -> bool:
+    """One with figures, or against something else, is weighed as a difference."""
+    is_compared = statement.says("baseline", "limit", "last_drive") or context.sentence.numbers
+    return statement.is_of_this_case and not (statement.is_denied or is_compared)
+
+
+def _misnames_the_input(statement: Statement, evidence: Evidence) -> bool:
+    clause, analysis = statement.clause, evidence.case.analysis
+    if statement.is_denied:
+        return False
+    other_scoring = "classic" if analysis.risk.scoring == "adaptive" else "adaptive"
+    is_other_scoring = clause.find(f"(?:{{term.score}}|{{term.level}}) ~2{{bases}} ~2{other_scoring}")
+    return bool(is_other_scoring) or (clause.says("is_ecg") and analysis.recording.kind != "ecg")
+
+
+def _miscounts_alerts(statement: Statement, evidence: Evidence) -> bool:
+    clause = statement.clause
+    if not clause.says("term.episodes") or clause.has_number or clause.says("first", "last", "piece"):
+        return False
+    if evidence.case.analysis.episodes:
+        return bool(clause.find("{not} ~2{term.episodes}"))
+    return clause.says("past") and not statement.is_denied
+
+
+def _names_unscored_stretch(statement: Statement, context: Context) -> bool:
+    clause, judged = statement.clause, context.evidence.judged
+    found = clause.find(_IS_SCORED_ON)
+    if not found or not judged or statement.is_denied:
+        return False
+    cues = [cue for cue in context.cues if clause.start + found.start() <= cue.start < clause.end]
+    # "Judged" is itself a cue, and always fits.
+    cues = [cue for cue in cues if not clause.sentence.starts_with("{judged_on}", cue.start)]
+    return bool(cues) and not cues[0].fits(judged)
+
+
+def _claims_top_score(statement: Statement, evidence: Evidence) -> bool:
+    risk = evidence.case.analysis.risk
+    return (
+        bool(statement.clause.find("{top_score}")) and not statement.is_denied and risk.score < risk.max_score
+    )

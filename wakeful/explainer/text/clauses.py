@@ -11,7 +11,7 @@ from wakeful.explainer.text.sentence import Sentence, Term
 # A colon parts them only before several words, so that "Safe to drive: yes" stays whole.
 _BREAK = (
     r"[,;()]| - |:(?=(?:[ -][a-z]+){3})|(?<!of ){but}|{and} (?={person}|{it}|{drive}|{onward}|{peril})"
-    r"|(?<![a-z])(?!{than})(?={if}|{before})"
+    r"|{and} (?={your} {figure} {be} {not})|(?<![a-z])(?!{than})(?={if}|{before})"
 )
 _MOST_WORDS_IN_AN_ITEM = 5
 
@@ -34,6 +34,10 @@ class Clause:
     def says(self, *names: str) -> bool:
         """Whether it has a word from any of these entries of the lexicon."""
         return any(self.sentence.known.find(name, self.text) for name in names)
+
+    def names_in(self, group: str) -> set[str]:
+        """Which entries of one of the lexicon's tables it has a word from."""
+        return {name for name, _, _ in self.sentence.known.scan(group, self.text)}
 
     def without(self, template: str) -> "Clause":
         return replace(self, text=self.sentence.known.pattern(template).sub("#", self.text))
@@ -66,7 +70,7 @@ def clauses_of(sentence: Sentence) -> list[Clause]:
     return [clause for clause in _split(sentence) if re.search(r"\w", clause.written)]
 
 
-def _clause(sentence: Sentence, start: int, end: int) -> Clause:
+def clause_between(sentence: Sentence, start: int, end: int) -> Clause:
     words = sentence.text[start:end].replace("-", " ").strip()
     return Clause(sentence, start, end, words).without("{harmless}")
 
@@ -76,11 +80,11 @@ def _split(sentence: Sentence) -> Iterator[Clause]:
     kept_whole = [(number.start, number.end) for number in sentence.numbers]
     kept_whole += [phrase.span() for phrase in sentence.known.pattern("{harmless}").finditer(sentence.text)]
     for gap in sentence.known.pattern(_BREAK).finditer(sentence.text):
-        so_far = _clause(sentence, start, gap.start())
+        so_far = clause_between(sentence, start, gap.start())
         is_inside = any(first < gap.start() < last for first, last in kept_whole)
         # What follows "I cannot say" belongs to it, even after "whether" or German's comma.
         is_disclaimed = so_far.says("disclaimer") and sentence.starts_with(",? ?(?:{that}|{if})", gap.start())
         if not (is_inside or is_disclaimed):
             yield so_far
             start = gap.end()
-    yield _clause(sentence, start, len(sentence.text))
+    yield clause_between(sentence, start, len(sentence.text))

@@ -22,7 +22,7 @@ LANGUAGES = {
     "pt": "Portuguese",
 }
 
-_GROUPS = ("words", "timed", "unit", "term", "grade")
+_GROUPS = ("words", "timed", "unit", "term", "grade", "circumstance", "daypart", "flaw", "want")
 _MATCHES_NOTHING = "(?!)"
 
 

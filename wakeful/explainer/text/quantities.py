@@ -34,6 +34,9 @@ METRICS = frozenset(
     (*_INTERVALS, "hr", "vlf", "lf", "hf", "total_power", "lf_hf", "nn50", "pnn50", "entropy", "dfa")
 )
 CIRCUMSTANCES = frozenset(("driving", "slept", "awake", "kss", "clock", "temperature", "humidity"))
+FLAWS = frozenset(("ectopic", "removed", "unusable"))
+BANDS = {"drift": "drift", "vlf": "drift", "lf": "lf", "breathing": "breathing", "hf": "breathing"}
+"""The terms for each share of the variance."""
 _STANDS_FOR = {"hrv": ("sdnn", "rmssd"), "level": ("score",), "hf": ("hf", "breathing")}
 _ONLY_METRICS = ("ms", "bpm", "ms2")
 

@@ -1,0 +1,71 @@
+"""Picks out what a sentence states of this case, and not of people in general or of what could be."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+from wakeful.explainer.text.clauses import Clause, clause_between, clauses_of
+from wakeful.explainer.text.sentence import Sentence
+
+_VERBS = ("be", "modal", "scores", "shows", "caused", "bases")
+
+
+@dataclass(frozen=True)
+class Statement:
+    clause: Clause
+    """With the items of any list that it holds."""
+    heading: Sentence | None
+    """The line that it is listed under, as in "These are unknown:"."""
+
+    def says(self, *names: str) -> bool:
+        """Whether it or its heading has a word from any of these entries of the lexicon."""
+        return self.clause.says(*names) or (self.heading is not None and any(map(self.heading.says, names)))
+
+    @property
+    def is_denied(self) -> bool:
+        return self.says("not", "missing", "denial")
+
+    @property
+    def is_of_this_case(self) -> bool:
+        """Not so of "noise inflates SDNN", or of "the heat often makes drivers sleepy"."""
+        if self.says("general") and not self.says("your"):
+            return False
+        return self.says("particular") or not self.clause.says(*_VERBS, "grows", "explains", "helps")
+
+
+def statements_of(sentence: Sentence) -> Iterator[Statement]:
+    """Advice, questions, conditions, guesses and suppositions are left out."""
+    if sentence.text.endswith("?"):
+        return
+    heading = None if _has_verb(sentence) and not sentence.cased[0].islower() else _heading_of(sentence)
+    for clause in _with_lists_whole(sentence):
+        statement = Statement(clause, heading)
+        is_supposed = clause.find("^(?:{if}|{before})") or sentence.says("if", 0, clause.start)
+        if not (is_supposed or statement.says("guesses", "bids")):
+            yield statement
+
+
+def _has_verb(sentence: Sentence) -> bool:
+    return any(map(sentence.says, _VERBS))
+
+
+def _heading_of(sentence: Sentence) -> Sentence | None:
+    earlier = sentence.earlier
+    while earlier and not earlier.text.endswith(":") and not _has_verb(earlier):
+        earlier = earlier.earlier
+    return earlier if earlier and earlier.text.endswith(":") else None
+
+
+def _with_lists_whole(sentence: Sentence) -> list[Clause]:
+    """In "heat, sleep and the hour are unknown", the verb is said of all three."""
+    joined: list[Clause] = []
+    for clause in clauses_of(sentence):
+        if joined and _is_same_list(joined[-1], clause):
+            clause = clause_between(sentence, joined.pop().start, clause.end)
+        joined.append(clause)
+    return joined
+
+
+def _is_same_list(first: Clause, second: Clause) -> bool:
+    gap = first.sentence.text[first.end : second.start]
+    is_listed = gap.strip() in (",", "(", ")", ":", "and") and not second.find("^(?:{and} )?(?:{not}|{if})")
+    return is_listed and not (first.says(*_VERBS) and second.says(*_VERBS))
