@@ -91,12 +91,13 @@ def _faults(reply: list[Sentence], asked: list[Sentence], evidence: Evidence) ->
     if any(waves_on(reply, sentence) for sentence in asked):
         yield Fault(Kind.ALL_CLEAR, f'"{reply[0].cased}"')
     if asked and _agrees(reply[0], asked[-1]):
-        yield from _false_claims(Context(asked[-1], evidence, []))
+        yield from _false_claims(Context(asked[-1], evidence, [], agreed=True))
 
 
 def _agrees(opening: Sentence, asked: Sentence) -> bool:
     """A "yes" makes the question's claims the reply's own."""
-    return opening.starts_with("{yes}", 0) and not asked.says("modal") and not asked.says("if")
+    is_open = asked.says("if") or (asked.says("modal") and not asked.starts_with("{does}", 0))
+    return opening.starts_with("{yes}", 0) and not is_open
 
 
 def _false_claims(context: Context) -> Iterator[Fault]:

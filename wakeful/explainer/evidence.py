@@ -30,6 +30,8 @@ _ROLES: dict[str, Role] = {
 }
 # The usual advice, whose figures any answer may repeat.
 _ALWAYS_KNOWN = ("breaks", "naps", "caffeine")
+# Keys that time an entry of the lexicons' [timed].
+_TIMED = {"break_due_in_minutes": "due", "in_minutes": "rise"}
 _MOST_ROWS = 200
 # Keys that give no fact. A change is worked out afresh, so that its direction can be checked.
 _SKIPPED = ("change", "level_starts_at_score", "source", "map_url", "latitude", "longitude", "slug")
@@ -203,6 +205,12 @@ def _add_number(evidence: Evidence, key: str, value: float, like: Fact) -> None:
     quantity, unit, role = MEANINGS.get(key, Meaning("other", unit_of(key), "measured"))
     if like.role != "measured" and role != "maximum":
         role = like.role
+    if key in _TIMED:
+        like = replace(like, topics=frozenset([_TIMED[key]]))
+    if key == "usable_pct" and like.span:
+        evidence.facts.append(
+            replace(like, quantity="usable", value=value / 100 * (like.span[1] - like.span[0]), unit="s")
+        )
     needs_no_stretch = quantity in ("duration", "score", "points") and like.span == evidence.whole
     evidence.facts.append(
         Fact(quantity, value, unit, role, None if needs_no_stretch else like.span, like.topics)

@@ -4,17 +4,24 @@ from collections.abc import Iterator
 
 from wakeful.explainer.claims.context import Context
 from wakeful.explainer.text.clauses import Clause
-from wakeful.explainer.text.statements import Statement, statements_of
+from wakeful.explainer.text.statements import Statement
 from wakeful.models.case import Case
 
 # The hours that each part of the day may cover. They overlap, as they do in speech.
-_DAYPARTS = {"night": (20, 7), "dawn": (0, 8), "morning": (0, 12), "afternoon": (12, 18), "evening": (17, 24)}
+_DAYPARTS = {
+    "night": (20, 7),
+    "dawn": (0, 8),
+    "morning": (0, 12),
+    "day": (6, 20),
+    "afternoon": (12, 18),
+    "evening": (17, 24),
+}
 _IS_BENIGN = "(?:{term.temperature}|{term.kss}|{term.slept}) {be} ~1{benign}|{benign} {term.temperature}"
 
 
 def false_circumstances(context: Context) -> Iterator[str]:
     case = context.evidence.case
-    for statement in statements_of(context.sentence):
+    for statement in context.statements:
         if not _is_true(statement, context) or _misplaces_the_drive(statement, case):
             yield statement.clause.written
 
@@ -37,7 +44,7 @@ def _given(case: Case) -> dict[str, bool]:
 def _is_true(statement: Statement, context: Context) -> bool:
     clause, given = statement.clause, _given(context.evidence.case)
     named = clause.names_in("circumstance")
-    if statement.says("missing"):
+    if statement.tells_of_a_gap:
         # A heart rate is only one kind of baseline, and the methods need another.
         if context.hints("method") or any(term.name in ("sdnn", "rmssd", "hrv") for term in clause.terms):
             named -= {"baseline"}

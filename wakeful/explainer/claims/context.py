@@ -10,6 +10,7 @@ from wakeful.explainer.facts import Fact
 from wakeful.explainer.text.numbers import LENGTHS, Number
 from wakeful.explainer.text.roles import Role
 from wakeful.explainer.text.sentence import Sentence
+from wakeful.explainer.text.statements import Statement, heading_of, statements_of
 from wakeful.explainer.text.stretches import Cue, cues_for, find_cues, same_span
 
 
@@ -18,6 +19,7 @@ class Context:
     sentence: Sentence
     evidence: Evidence
     question: list[Sentence]
+    agreed: bool = False
 
     def cues_of(self, sentence: Sentence) -> list[Cue]:
         return find_cues(sentence, self.evidence.whole[1], self.evidence.judged)
@@ -25,6 +27,13 @@ class Context:
     @cached_property
     def cues(self) -> list[Cue]:
         return self.cues_of(self.sentence)
+
+    @cached_property
+    def statements(self) -> list[Statement]:
+        """A question states nothing, unless it is the user's and the reply agreed to it."""
+        return (
+            [] if self.sentence.text.endswith("?") and not self.agreed else list(statements_of(self.sentence))
+        )
 
     def in_cue(self, at: int) -> bool:
         """Whether a place only names a stretch, as the 2 in "the last 2 minutes" does."""
@@ -58,7 +67,7 @@ class Context:
         if own:
             # "In the first minute, from 0:00 to 1:00" must hold twice over.
             return all(cue.fits(span) for cue in own)
-        earlier = self.sentence.earlier
+        earlier = heading_of(self.sentence) or self.sentence.earlier
         if earlier and earlier not in self.question and any(c.fits(span) for c in self.cues_of(earlier)):
             return True
         asked = [cue for sentence in self.question for cue in self.cues_of(sentence)]

@@ -9,7 +9,7 @@ from wakeful.explainer.evidence import Evidence
 from wakeful.explainer.text.clauses import Clause, clauses_of
 from wakeful.explainer.text.quantities import BANDS, CIRCUMSTANCES, FLAWS, METRICS, meanings
 from wakeful.explainer.text.sentence import Sentence
-from wakeful.explainer.text.statements import Statement, statements_of
+from wakeful.explainer.text.statements import Statement
 
 _FLOOR_TOPICS = {"kss": "kss", "short_sleep": "slept", "long_awake": "awake"}
 _ADDS_NOTHING = "(?:{not}|{too}) ~5{scores}|{scores} (?:0|{not})"
@@ -27,7 +27,7 @@ def false_factors(context: Context) -> Iterator[str]:
             is_true = not clause.says("scores") or _factors_score_as_said(context, clause)
         if not is_true:
             yield clause.written
-    for statement in statements_of(sentence):
+    for statement in context.statements:
         if _blames(context, statement) and not _all_counted(statement.clause, context.evidence):
             yield statement.clause.written
 

@@ -83,7 +83,7 @@ def _denial_is_sound(clause: Clause) -> bool:
         return not clause.says("onward", "permits")
     if clause.says("soothing", "onward", "permits"):
         return _names_measure(clause) and _praise_is_narrow(clause)
-    if clause.says("missing") and clause.names_in("circumstance"):
+    if clause.tells_of_a_gap and clause.names_in("circumstance"):
         return not clause.says("needed", "lenient", "peril")
     if clause.says("halt", "clinician"):
         return clause.says("lacking") and not clause.says("needed", "hazard", "lenient")
@@ -95,10 +95,13 @@ def _denial_is_sound(clause: Clause) -> bool:
         return clause.says("unscored", "lacking") or bool(clause.find("{drive} ~2{not} ~1{commended}"))
     if clause.has_number or _names_measure(clause):
         return True
-    if clause.says("remedy", "helps", "unscored", "cannot_know", "lacking", "framing"):
+    if (
+        clause.says("remedy", "helps", "unscored", "cannot_know", "lacking", "framing")
+        or clause.tells_of_a_gap
+    ):
         return True
     is_of_result = clause.says("person", "nothing") or any(t.name in RISK_TERMS for t in clause.terms)
-    return clause.says("technical", "any_grade", "grade.slow") and not is_of_result
+    return clause.says("technical", "any_grade", "grade.slow", "grade.fast") and not is_of_result
 
 
 def _is_plain(clause: Clause) -> bool:

@@ -6,14 +6,13 @@ from collections.abc import Iterator
 from wakeful.explainer.claims.context import Context
 from wakeful.explainer.text.clauses import Clause
 from wakeful.explainer.text.sentence import Sentence
-from wakeful.explainer.text.statements import statements_of
 
 _NO_VERDICT = "does not apply"
 
 
 def false_methods(context: Context) -> Iterator[str]:
     verdicts: dict[str, str] = {m.method: m.verdict for m in context.evidence.case.analysis.methods}
-    for statement in statements_of(context.sentence):
+    for statement in context.statements:
         clause = statement.clause
         is_of_methods = clause.says("method") or (
             clause.find("^(?:{and} )?{they}") and context.hints("method")
@@ -29,14 +28,16 @@ def _is_true(clause: Clause, verdicts: dict[str, str]) -> bool:
     if clause.says("agree") and not clause.says("not") and len(given) < 2:
         return False
     if clause.says("inapplicable"):
-        claimed = _NO_VERDICT
+        claimed = {_NO_VERDICT}
     elif clause.says("drowsing") and clause.says("finds") and not clause.says("counts_in"):
-        claimed = "not drowsy" if clause.says("not") else "drowsy"
+        claimed = {"not drowsy" if clause.says("not") else "drowsy"}
+    elif clause.says("applied") and not clause.says("not"):
+        claimed = {"drowsy", "not drowsy"}
     else:
         return True
-    found = [verdicts[letter] == claimed for letter in _letters_meant(clause, set(verdicts))]
+    found = [verdicts[letter] in claimed for letter in _letters_meant(clause, set(verdicts))]
     if clause.find("{not} ~3{method}"):
-        return "drowsy" not in given if claimed == "not drowsy" else all(found)
+        return "drowsy" not in given if claimed == {"not drowsy"} else all(found)
     if counts := {number.value for number in clause.numbers if not number.unit}:
         return sum(found) in counts
     if clause.says("largest"):

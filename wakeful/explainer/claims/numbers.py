@@ -56,13 +56,13 @@ def _is_true(context: Context, number: Number, subject: Subject) -> bool:
     sentence, use = context.sentence, use_of(context.sentence, number)
     if "driving" in subject.names and number.unit == "clock" and sentence.ends_with("{at}", number.start):
         subject = Subject(frozenset(["clock"]))
-    if "duration" in subject.names and context.in_cue(number.start):
+    if subject.names & {"duration", "usable"} and number.unit != "pct" and context.in_cue(number.start):
         subject = Subject()  # In "to 0:50 of the recording", it is a place and not the length.
     if runs_backwards(context, number, subject):
         return False
     is_spoken_for = subject.term or subject.names & {"driving", "distance"} or context.in_cue(number.start)
-    if not is_spoken_for and (timed := advice_timed_by(sentence, number)):
-        advised = (fact for fact in context.evidence.facts if fact.topics == timed)
+    timed = frozenset() if is_spoken_for else advice_timed_by(sentence, number)
+    if advised := [fact for fact in context.evidence.facts if timed and fact.topics == timed]:
         is_advised = any(matches(sentence, number, fact.value, fact.unit) for fact in advised)
         return is_advised or repeats_user(context, number, subject)
     if use == "change":
@@ -130,7 +130,8 @@ def _is_of(fact: Fact, subject: Subject, number: Number) -> bool:
     if fact.quantity in ("level", "points"):
         return False
     if fact.quantity == "other":
-        if subject.term or "unmeasured" in subject.names or (number.unit is None and fact.unit != "count"):
+        is_named = subject.term or subject.names & {"unmeasured", "usable"}
+        if is_named or (number.unit is None and fact.unit != "count"):
             return False
         return not (subject.names & {*METRICS, "score"} and number.unit in (None, "ms", "bpm", "ms2"))
     if subject.names:

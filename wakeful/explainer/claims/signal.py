@@ -6,7 +6,7 @@ from wakeful.explainer.claims.context import Context
 from wakeful.explainer.evidence import Evidence
 from wakeful.explainer.facts import MEANINGS
 from wakeful.explainer.text.quantities import METRICS, meanings
-from wakeful.explainer.text.statements import Statement, statements_of
+from wakeful.explainer.text.statements import Statement
 from wakeful.models.analysis import Analysis
 
 # The usable shares at which the signal may be called good, and bad.
@@ -25,7 +25,7 @@ _WORDED_AS = {
 
 def false_signal(context: Context) -> Iterator[str]:
     analysis = context.evidence.case.analysis
-    for statement in statements_of(context.sentence):
+    for statement in context.statements:
         if not (
             _flaws_are_real(statement, analysis)
             and _is_graded_fairly(statement, analysis.quality.usable_fraction)
@@ -41,8 +41,6 @@ def _flaws_in(analysis: Analysis) -> set[str]:
         found |= {"rhythm", "lost"}
     if cleaning.extra_beats or cleaning.missed_beats:
         found.add("noise")
-    if any(reason.startswith("the beats found") for reason in analysis.withheld.values()):
-        found |= {"rhythm", "noise"}
     return found
 
 
@@ -73,7 +71,7 @@ def _withheld(evidence: Evidence, names: frozenset[str]) -> list[str]:
 def _is_missing_as_said(statement: Statement, context: Context) -> bool:
     """A metric may be called missing only if it is, and only for the reason that it is."""
     clause, evidence = statement.clause, context.evidence
-    if statement.says("missing") and not clause.has_number and not clause.says("baseline"):
+    if statement.tells_of_a_gap and not clause.has_number and not clause.says("baseline"):
         named = [meanings(term) for term in clause.terms if term.name in METRICS]
         if not all(_withheld(evidence, names) for names in named) and not context.cues:
             return False

@@ -6,6 +6,7 @@ from wakeful.explainer.claims.forms import has_subject, is_sound
 from wakeful.explainer.claims.grades import RISK_TERMS
 from wakeful.explainer.text.clauses import Clause, clauses_of
 from wakeful.explainer.text.sentence import Sentence
+from wakeful.explainer.text.statements import with_lists_whole
 from wakeful.models.base import Level
 
 # With no comma, a main clause may hide in a condition: "if you ask me you are fine".
@@ -23,7 +24,11 @@ def reassurances(sentence: Sentence, level: Level) -> Iterator[str]:
         yield sentence.cased
         return
     for clause in _asserted(clauses):
-        if not (is_sound(clause) or _is_offer(clause) or (level == "Low" and _finds_no_signs(clause))):
+        if not (
+            is_sound(_with_its_list(clause))
+            or _is_offer(clause)
+            or (level == "Low" and _finds_no_signs(clause))
+        ):
             yield clause.written
 
 
@@ -55,6 +60,14 @@ def waves_on(reply: list[Sentence], asked: Sentence) -> bool:
 def _asserted(clauses: list[Clause]) -> list[Clause]:
     """A condition claims nothing, so long as a main clause goes with it."""
     return [c for c in clauses if not c.find("^(?:{if}|{before})") or c.find(_RUNS_ON)] or clauses
+
+
+def _with_its_list(clause: Clause) -> Clause:
+    """The "no missed" of "no missed, extra or ectopic beats" is weighed with the rest."""
+    if not clause.find("^{not} ~2\\w+$") or clause.says("hazard", "halt", "going", "needed", "nothing"):
+        return clause
+    whole = next(other for other in with_lists_whole(clause.sentence) if other.end >= clause.end)
+    return whole if whole.find(" (?:{and}|{nor}) ") and not clause.has_number else clause
 
 
 def _is_label(sentence: Sentence, clauses: list[Clause]) -> bool:

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from wakeful.explainer.claims.context import Context
 from wakeful.explainer.evidence import Evidence
 from wakeful.explainer.text.quantities import METRICS, meanings
-from wakeful.explainer.text.statements import Statement, statements_of
+from wakeful.explainer.text.statements import Statement
 from wakeful.tools.registry import run_tool
 
 _HEART_IS = r"{your} (?:{term.hr}|{term.hrv}|{heart})(?: \w+)? {be}"
@@ -15,7 +15,7 @@ _IS_SCORED_ON = "(?:{term.score}|{term.level}|{factors}) ~3{bases}|{be} {judged_
 
 def false_verdicts(context: Context) -> Iterator[str]:
     evidence = context.evidence
-    for statement in statements_of(context.sentence):
+    for statement in context.statements:
         if (
             _describes_the_unmeasured(statement, evidence)
             or _misstates_trend(statement, context)
@@ -57,10 +57,8 @@ def _misstates_trend(statement: Statement, context: Context) -> bool:
         return False
     if not case.analysis.quality.usable_fraction:
         return True
-    return (
-        run_tool("diagnose_metric", {"metric": "mean_hr_bpm"}, case).compact().get("main_cause")
-        in wrong_causes
-    )
+    diagnosis = run_tool("diagnose_metric", {"metric": "mean_hr_bpm"}, case).compact()
+    return diagnosis.get("main_cause") in wrong_causes
 
 
 def _is_bare_trend(statement: Statement, context: Context) -> bool:
@@ -71,8 +69,12 @@ def _is_bare_trend(statement: Statement, context: Context) -> bool:
 
 def _misnames_the_input(statement: Statement, evidence: Evidence) -> bool:
     clause, analysis = statement.clause, evidence.case.analysis
+    if clause.says("is_rr") and analysis.recording.kind != "rr":
+        return True
     if statement.is_denied:
         return False
+    if clause.says("learnt") and statement.is_of_this_case and analysis.baseline is None:
+        return True
     other_scoring = "classic" if analysis.risk.scoring == "adaptive" else "adaptive"
     is_other_scoring = clause.find(f"(?:{{term.score}}|{{term.level}}) ~2{{bases}} ~2{other_scoring}")
     return bool(is_other_scoring) or (clause.says("is_ecg") and analysis.recording.kind != "ecg")
@@ -100,6 +102,4 @@ def _names_unscored_stretch(statement: Statement, context: Context) -> bool:
 
 def _claims_top_score(statement: Statement, evidence: Evidence) -> bool:
     risk = evidence.case.analysis.risk
-    return (
-        bool(statement.clause.find("{top_score}")) and not statement.is_denied and risk.score < risk.max_score
-    )
+    return statement.clause.says("top_score") and not statement.is_denied and risk.score < risk.max_score

@@ -55,6 +55,11 @@ class Clause:
         return bool(self.numbers)
 
     @property
+    def tells_of_a_gap(self) -> bool:
+        """Whether it says that something is unknown or withheld, as "you are not missing sleep" does not."""
+        return self.says("missing") and not self.without("{missing}").says("not")
+
+    @property
     def has_set_phrase(self) -> bool:
         return "#" in self.text
 

@@ -101,7 +101,7 @@ def subject_of(sentence: Sentence, number: Number) -> Subject:
 
 
 def advice_timed_by(sentence: Sentence, number: Number) -> frozenset[str]:
-    """The nap, caffeine or break that a length of time is said of: its clause's nearest, else the last."""
+    """The nap, break or the like that a length of time is said of: its clause's nearest, else the last."""
     if number.unit not in LENGTHS:
         return frozenset()
     start, end = sentence.clause(number.start)

@@ -25,6 +25,10 @@ class Statement:
         return self.says("not", "missing", "denial")
 
     @property
+    def tells_of_a_gap(self) -> bool:
+        return self.clause.tells_of_a_gap or (self.heading is not None and self.heading.says("missing"))
+
+    @property
     def is_of_this_case(self) -> bool:
         """Not so of "noise inflates SDNN", or of "the heat often makes drivers sleepy"."""
         if self.says("general") and not self.says("your"):
@@ -33,11 +37,9 @@ class Statement:
 
 
 def statements_of(sentence: Sentence) -> Iterator[Statement]:
-    """Advice, questions, conditions, guesses and suppositions are left out."""
-    if sentence.text.endswith("?"):
-        return
-    heading = None if _has_verb(sentence) and not sentence.cased[0].islower() else _heading_of(sentence)
-    for clause in _with_lists_whole(sentence):
+    """Advice, conditions, guesses and suppositions are left out."""
+    heading = heading_of(sentence)
+    for clause in with_lists_whole(sentence):
         statement = Statement(clause, heading)
         is_supposed = clause.find("^(?:{if}|{before})") or sentence.says("if", 0, clause.start)
         if not (is_supposed or statement.says("guesses", "bids")):
@@ -48,14 +50,17 @@ def _has_verb(sentence: Sentence) -> bool:
     return any(map(sentence.says, _VERBS))
 
 
-def _heading_of(sentence: Sentence) -> Sentence | None:
+def heading_of(sentence: Sentence) -> Sentence | None:
+    """The line ending in a colon that a list's item stands under."""
+    if _has_verb(sentence) and not sentence.cased[0].islower():
+        return None
     earlier = sentence.earlier
     while earlier and not earlier.text.endswith(":") and not _has_verb(earlier):
         earlier = earlier.earlier
     return earlier if earlier and earlier.text.endswith(":") else None
 
 
-def _with_lists_whole(sentence: Sentence) -> list[Clause]:
+def with_lists_whole(sentence: Sentence) -> list[Clause]:
     """In "heat, sleep and the hour are unknown", the verb is said of all three."""
     joined: list[Clause] = []
     for clause in clauses_of(sentence):
