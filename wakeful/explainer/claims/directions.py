@@ -113,10 +113,10 @@ def _compares(sentence: Sentence, term: Term, at: int) -> bool:
         return False  # A difference, which is checked as a number.
     gap = sentence.known.pattern("{stretch_phrase}").sub("", sentence.text[term.end : at])
     numbers = sentence.known.pattern(r"[\d.,]+ ?(?:{unit.ms}|{unit.bpm}|{unit.points}|%)?").sub("", gap)
-    if (
-        not sentence.known.only("link|be|article|about|not|hedge|which|and|your|rose|fell", numbers)
-        or ";" in gap
-    ):
+    is_linked = sentence.known.only("hedge|link|be|article|about|not|which|and|your|rose|fell", numbers)
+    # Whatever stands between them, a metric that is set against the baseline in its own clause is compared.
+    names_baseline = sentence.starts_with("(?:{above}|{below}) ~1{baseline}", at)
+    if ";" in gap or not (is_linked or (names_baseline and sentence.clause(at)[0] <= term.start)):
         return False
     is_verb = sentence.starts_with("{rose}|{fell}|{passes}", at) or sentence.known.pattern(
         "{be}|{rose}|{fell}"

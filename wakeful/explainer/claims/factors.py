@@ -39,7 +39,7 @@ def _is_about_score(clause: Clause) -> bool:
 def _factors_score_as_said(context: Context, clause: Clause) -> bool:
     """For such as "the hour adds nothing" and "the points come from your pulse", which give no figure."""
     facts = context.evidence.of("points", "measured")
-    if clause.find("{every} ~2{factors}") and not clause.says("not", "modal"):
+    if clause.find("{every} ~2{factors}") and not clause.says("not", "modal", "except"):
         return all(fact.value for fact in facts)
     named = topics_in(context.sentence, clause.start, clause.end)
     if clause.says("baseline"):

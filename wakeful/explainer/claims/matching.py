@@ -11,7 +11,10 @@ _ROUGH_BY_ONE_OVER = 20
 
 def readings_in(sentence: Sentence, number: Number, unit: str) -> list[Reading]:
     """The number in a fact's unit. In "92 and 71 ms", 92 borrows its unit from 71."""
-    borrowed = next((other.unit for other in sentence.group_of(number)[::-1] if other.unit), None)
+    lenders = [other for other in sentence.group_of(number) if other.unit]
+    if sentence.starts_with("{term.beats}", number.end):
+        lenders = []
+    borrowed = lenders[-1].unit if lenders else None
     found = []
     for reading in number.readings:
         written = Reading(reading.value, reading.unit or borrowed, reading.step)

@@ -54,7 +54,8 @@ def _defines_nn50(sentence: Sentence, number: Number) -> bool:
 
 def _is_true(context: Context, number: Number, subject: Subject) -> bool:
     sentence, use = context.sentence, use_of(context.sentence, number)
-    if "driving" in subject.names and number.unit == "clock" and sentence.ends_with("{at}", number.start):
+    is_moment = number.unit == "clock" and sentence.ends_with("{at}|{by}", number.start)
+    if is_moment and subject.names & {"driving", "duration"} and not context.in_cue(number.start):
         subject = Subject(frozenset(["clock"]))
     if subject.names & {"duration", "usable"} and number.unit != "pct" and context.in_cue(number.start):
         subject = Subject()  # In "to 0:50 of the recording", it is a place and not the length.
@@ -197,6 +198,8 @@ def _is_hinted(context: Context, number: Number, role: Role) -> bool:
 def _is_just_past(context: Context, number: Number, own: list[Fact]) -> bool:
     """Such as "over 90 ms" for 92 ms."""
     sentence = context.sentence
+    if sentence.in_condition(number.start):
+        return False  # "Points start when it is under 55" gives a rule, which must be exact.
     sign = 1 if sentence.ends_with("{above}|[>≥]=?", number.start) else -1
     return any(
         0 <= sign * (fact.value - reading.value) <= _JUST_PAST_SHARE * abs(fact.value)

@@ -59,7 +59,7 @@ def _is_graded_fairly(statement: Statement, usable_fraction: float) -> bool:
     if not usable_fraction and clause.find("{partly} ~5(?:{good_signal}|{term.beats})|{began_well}"):
         return False
     if clause.find("{signal} ~1{be} ~3{good_signal}"):
-        return usable_fraction >= _GOOD_FROM or clause.says("lessens", "partly")
+        return usable_fraction >= _GOOD_FROM or bool(clause.find("(?:{lessens}|{partly}).*{good_signal}"))
     return usable_fraction < _BAD_UNDER or not clause.find("{signal} ~1{be} ~2{bad_signal}")
 
 

@@ -76,7 +76,9 @@ def _misnames_the_input(statement: Statement, evidence: Evidence) -> bool:
     if clause.says("learnt") and statement.is_of_this_case and analysis.baseline is None:
         return True
     other_scoring = "classic" if analysis.risk.scoring == "adaptive" else "adaptive"
-    is_other_scoring = clause.find(f"(?:{{term.score}}|{{term.level}}) ~2{{bases}} ~2{other_scoring}")
+    is_other_scoring = clause.find(f"{{bases}} ~2{other_scoring}") and statement.says(
+        "particular", "past", "applied"
+    )
     return bool(is_other_scoring) or (clause.says("is_ecg") and analysis.recording.kind != "ecg")
 
 

@@ -11,7 +11,7 @@ from wakeful.explainer.text.sentence import Sentence, Term
 # A colon parts them only before several words, so that "Safe to drive: yes" stays whole.
 _BREAK = (
     r"[,;()]| - |:(?=(?:[ -][a-z]+){3})|(?<!of ){but}|{and} (?={person}|{it}|{drive}|{onward}|{peril})"
-    r"|{and} (?={your} {figure} {be} {not})|(?<![a-z])(?!{than})(?={if}|{before})"
+    r"|{and} (?=(?:{your}|{article}) ~3{be} {not})|(?<![a-z])(?!{than})(?={if}|{before})"
 )
 _MOST_WORDS_IN_AN_ITEM = 5
 

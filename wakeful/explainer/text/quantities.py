@@ -70,6 +70,9 @@ def _takes(term: Term, number: Number) -> bool:
 
 def subject_of(sentence: Sentence, number: Number) -> Subject:
     """The term tied to the number, else the nearest that suits its unit, else an earlier sentence's."""
+    named = {term.name for term in sentence.terms_in(sentence.clause(number.start)[0], number.start)}
+    if number.unit is None and named == {"duration"} and sentence.ends_with("{scored} ~2", number.start):
+        return Subject(frozenset(["score"]))  # "This recording scores 65".
     if term := _tied(sentence, number):
         return Subject(meanings(term), term)
     terms = sentence.terms_before(number.start) + sentence.terms_in(number.start, len(sentence.text))
