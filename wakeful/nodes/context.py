@@ -68,7 +68,7 @@ def _breaks_from_end_s(state: State) -> list[float]:
     """The breaks marked while recording, unless the user gave the driving time."""
     if state["options"].driving_minutes is not None:
         return []
-    return [min(0.0, time_s - state["info"].duration_s) for time_s in state.get("breaks_s", [])]
+    return [min(0.0, time_s - state["info"].duration_s) for time_s in state["breaks_s"]]
 
 
 def weather(state: State) -> State:
@@ -88,7 +88,7 @@ def weather(state: State) -> State:
 def circumstances_of(state: State) -> Circumstances:
     """The tools' findings and the driver's own account, at the end of the recording."""
     options = state["options"]
-    ratings = state.get("kss_ratings", []) if options.kss is None else []
+    ratings = state["kss_ratings"] if options.kss is None else []
     return Circumstances(
         **state["clock"].values | state["driving"].values | state["weather"].values,
         breaks_s=_breaks_from_end_s(state),
