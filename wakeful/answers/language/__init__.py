@@ -3,6 +3,7 @@
 The steps, in order:
 
 1. `words` brings the text to plain base forms, with `spelling`, `people` and `quantities`.
+   `corrections` puts a corrected figure in its place.
 2. `pieces` cuts it at sentences, commas and question words.
 3. `circumstances` takes out the pieces that state or suppose a fact, such as "I slept four hours".
    `sleepiness` takes out those that report being sleepy.

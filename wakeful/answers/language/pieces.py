@@ -19,6 +19,7 @@ _ASKING = re.compile(
     rf"|{_ORDER}(?! (?:say|show|is)\b))\b"
     r"|.*\b(?:wonder|(?:want|like|need|love) to (?:know|see|understand)|curious|ask|any idea"
     r"|not (?:understand|get|know))\b"
+    r"|is \d.* (?:enough|ok|okay|safe|too|bad|fine|legal)\b"
     r"|(?:i|we) (?:just )?(?:need|want|would like) (?:the|my|a|an)\b"
 )
 _NEW_QUESTION = re.compile(rf"(?:what|why|how)\b|{_AUXILIARY} (?:not )?(?:i|it|that|this|there|you|my)\b")

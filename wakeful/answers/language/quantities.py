@@ -33,6 +33,7 @@ _NUMBERS_AND_LENGTHS: Rewrites = (
     ),
     (r"\b((?:it|time) is (?:now )?|at )(\d\d?) h ([0-5]\d)\b(?! min| in)", r"\1\2:\3"),
     (r"(\d) point (\d)\b", r"\1.\2"),
+    (r"(\d) (?:ish|odd|or so) (?=sec|min|h)", r"\1 "),
     (r"(\d) (?:second|s)\b(?! half)", r"\1 sec"),
     (r"\bsecond (?=\d)", "sec "),
     (r"(\d) m\b", r"\1 min"),
@@ -63,6 +64,7 @@ _TIMES_OF_DAY: Rewrites = (
     (r"\b(?:a )?quarter past (\d{1,2})\b", r"\1:15"),
     (r"\b(\d\d) (?:min )?past (\d{1,2})\b", r"\2:\1"),
     (r"\b5 (?:min )?past (\d{1,2})\b", r"\1:05"),
+    (r"\b((?:it|its|time) (?:is )?(?:now )?)([01]?\d|2[0-3])\.([0-5]\d)(?= now| [,.?]|$)", r"\1\2:\3"),
     (r"\b(0\d)([0-5]\d)\b(?: hour)?", r"@\1:\2"),
     (r"\b(at|is) (1\d|2[0-3])([0-5]\d)\b(?: hour)?(?! (ms|sec|min))", r"\1 @\2:\3"),
     (
@@ -85,7 +87,7 @@ _CLOCK_WITH_DAY_PART = re.compile(
 # "1 hour 30", "2 min and 10 sec"
 _TWO_UNITS = re.compile(
     r"(?<![\d.])(\d+) (hour|min) (?:and (?=\d+ (?:min|sec)|[1-5]\d(?: [,.?]|$)))?"
-    r"([0-5]?\d)\b(?![.:]\d)(?: (sec|min|hour|deg\w*|percent)\b)?"
+    r"([0-5]?\d)\b(?![.:]\d| (?:night|day|time|c|f)s?\b)(?: (sec|min|hour|deg\w*|percent)\b)?"
 )
 
 

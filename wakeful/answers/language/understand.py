@@ -5,6 +5,7 @@ from dataclasses import replace
 
 from wakeful.answers.language.circumstances.statements import read_circumstances
 from wakeful.answers.language.conjunctions import leading_requests
+from wakeful.answers.language.corrections import corrected
 from wakeful.answers.language.ellipsis import completed
 from wakeful.answers.language.follow_ups import follow_up
 from wakeful.answers.language.gathering import gather
@@ -132,7 +133,7 @@ def understand(message: str, frame: Frame, previous: Request | None) -> list[Req
         return [Request("declined", topic="too long")]
     if is_another_language(message):
         return [Request("unclear", topic="language")]
-    words = completed(normalise(message), previous.words if previous else "")
+    words = completed(corrected(normalise(message), previous), previous.words if previous else "")
     requests = _by_the_rules(words, frame, previous)
     # The second opinion knows nothing of earlier turns, so it has no say in a follow-up.
     if len(requests) == 1 and (previous is None or requests == _by_the_rules(words, frame, None)):

@@ -97,6 +97,8 @@ _IDIOMS: Rewrites = (
     (r"\bin term of\b", "for"),
     (r"\bdo you (?:think|reckon) i is\b", "is i"),
     (r"^now is\b", "it is"),
+    # Going to bed and getting up are one fact.
+    (r"\b((?:bed|asleep|sleep) (?:at|by) (?:\S+ ){1,3}), (?=(?:\w+ ){0,3}(?:up|wake) )", r"\1"),
     (r"\bwhat dose\b", "what do"),
     (r"\b(is|so|too|very) hi\b", r"\1 high"),
     (r"\bhea[rt] (rate|beat)", r"heart \1"),

@@ -39,12 +39,21 @@ _ASK_BACK = {
         "such as: I slept five hours, or I have driven three hours."
     ),
     "indirect": "I cannot use that figure, so nothing was changed. Give the amount itself.",
+    "left out": "I left out another figure, which I could not take as a fact about this drive.",
+    "short break": (
+        "I cannot count so short a stop as a break, so the driving time stands. A break takes at least a "
+        "quarter of an hour."
+    ),
     "several": "I cannot tell which figure to use for what. Give them one at a time.",
     "temperature": "I cannot use a change in temperature. Give the temperature itself.",
     "supposition": (
         "I cannot score that supposition. I can try another time of day, more driving, a break, another "
         "temperature, or other hours of sleep or waking, if you give the figure."
     ),
+}
+_NOTES = {
+    "partly": "I left out the rest of your supposition, which the score does not use",
+    "dial": "I took that time as on a twenty-four-hour clock. If you meant another, say am or pm",
 }
 
 
@@ -85,14 +94,11 @@ def suppose(tools: ToolRunner, request: Request) -> str:
         f"With {_inputs(found)}, your risk would be **{found.level}**, with {found.score} of "
         f"{found.max_score} points"
     )
-    partly = (
-        "I left out the rest of your supposition, which the score does not use" if request.topic else None
-    )
     held = "That is only a supposition: your result stays as it is"
     return blocks(
         paragraph(lead, _before(found, "is now")),
         _reasons(found),
-        paragraph(*found.notes, partly, held, caveat(found.level)),
+        paragraph(*found.notes, _NOTES.get(request.topic), held, caveat(found.level)),
     )
 
 
@@ -105,7 +111,7 @@ def update(tools: ToolRunner, request: Request) -> str:
     return blocks(
         paragraph(lead, _before(found, "was")),
         _reasons(found),
-        paragraph(*found.notes, caveat(found.level) or f"**{found.actions[0]}**"),
+        paragraph(*found.notes, _NOTES.get(request.topic), caveat(found.level) or f"**{found.actions[0]}**"),
     )
 
 

@@ -58,7 +58,7 @@ def _elapsed(start: _Time, now_hours: float | None) -> Changes:
 
 
 def _without_an_exact_time(words: str, supposed: bool) -> Changes:
-    if re.search(r"\d oclock|\b(it|time) is (now )?\d\d?( now)?$|\bat \d\d?$", words):
+    if re.search(r"\d oclock|\b(it|time) is (now )?\d\d?( now)?$|\b(at|since) \d\d?$", words):
         return {ASK_BACK: "clock"}
     part = re.search(rf"(?<!last )(?<!all )(?<!of )(?<!for )\b({'|'.join(_DAY_PARTS)})\b", words)
     wonders = supposed and re.search(r"\b(if|would|suppose|imagine|about)\b", words)

@@ -2,6 +2,8 @@
 
 import re
 
+from wakeful.answers.language.request import Changes
+
 ASK_BACK = "ask_back"
 """The key under which a circumstance is noted that cannot be used as it stands. Its value says why."""
 
@@ -12,7 +14,7 @@ _CUES = {
     "break": r"break|brake|rest|resting|rested|stop|pause|nap|kip|pull over|breather|snooze|(?:min|hour) off",
     "driving_minutes": (
         r"drive|wheel|road|trip|journey|shift|haul|trucking|go for|at it|set off"
-        r"|non ?stop|travel|straight|do another|on the go"
+        r"|motorway|highway|freeway|interstate|is go(?= \d)|non ?stop|travel|straight|do another|on the go"
     ),
 }
 CUE = re.compile("|".join(rf"\b(?P<{name}>{pattern})\b" for name, pattern in _CUES.items()))
@@ -23,3 +25,16 @@ def fragments(words: str) -> list[str]:
     """Parts that each hold one fact at most."""
     joints = r" (?:and|but|then|plus|also|while|,|(?:with|on|after)(?= (?:only |just |about |a )?\d)) "
     return re.split(joints, words)
+
+
+def merged(earlier: Changes, later: Changes, later_words: str) -> Changes:
+    """The later figure stands, but of two for sleep the lower does, unless the later is a correction."""
+    both = earlier | later
+    corrects = re.search(
+        r"\b(sorry|no|actually|mean|make (?:it|that)|more like|rather)\b|^(today|last night)", later_words
+    )
+    if "slept_hours" in earlier and "slept_hours" in later and not corrects:
+        both["slept_hours"] = min(float(earlier["slept_hours"]), float(later["slept_hours"]))
+    if later.get("after_break") and "driving_minutes" not in later and re.search(r"\bthen\b", later_words):
+        both.pop("driving_minutes", None)
+    return both

@@ -3,18 +3,24 @@
 import re
 
 from wakeful.answers.language.circumstances.clock import read_clock
-from wakeful.answers.language.circumstances.cues import CLOCK, NOT
+from wakeful.answers.language.circumstances.cues import ASK_BACK, NOT, merged
 from wakeful.answers.language.circumstances.lengths import read_lengths
+from wakeful.answers.language.circumstances.units import with_units
 from wakeful.answers.language.circumstances.weather import read_weather
-from wakeful.answers.language.quantities import LENGTH, NUMBER, UNIT
+from wakeful.answers.language.quantities import LENGTH, NUMBER
 from wakeful.answers.language.request import Changes
 
 _WITHOUT_UNIT = rf"{NUMBER}(?! (?:sec|min|hour|percent|degree|point))"
 _USUAL = r"\b(?:baseline|resting|rest|usual|usually|normal|normally|typical|typically|alert|awake|regular)\b"
 _HEART_FIGURES = {"mean_hr_bpm": "heart rate|heartrate|hr|pulse", "sdnn_ms": "sdnn|hrv"}
 _NO_SLEEP = (
-    r"\b(not sleep (at all|a wink|last night|all night)|if i have not sleep$|(no|zero|0) sleep(?! for| in)"
+    r"\b(not sleep (at all|a wink|last night|all night)|if i have not sleep$|(no|zero|0) sleep\b(?! for| in)"
     r"|all nighter|(up|awake) all night)"
+)
+_HOUR = r"(?:about |around )?@?([01]?\d|2[0-3])(?::([0-5]\d))?(?: oclock)?(?![\d.:]| hour| min)"
+_BED_TIMES = (
+    rf"(?:(?:sleep|in bed) (?:from|between)|(?:bed|asleep|sleep) (?:at|by)) {_HOUR}(?: last night)? "
+    rf"(?:to|until|till|and|(?:and )?(?:i )?(?:is |get |wake )?(?:up|wake)(?: again)? (?:at|by)) {_HOUR}"
 )
 _PAUSE = (
     r"\b(break|brake|rest|resting|rested|nap|breather|pause|kip|stop|pull over|pull in)\b"
@@ -25,15 +31,13 @@ _SUPPOSES_A_BREAK = (
     r"|help|lower|reduce|change|improve|reset|drop|difference|down|off|affect|effect)\b"
 )
 _HAD_A_BREAK = r"\b(just|already|take|have|finish|back from|after|is on|i (stop|rest|rested|nap|pull over))\b"
+# A break resets the driving time, so one that is taken on too little hides risk.
+_NO_REAL_BREAK = (
+    r"\b(forget|forgot|miss|fail|refuse|mean to|try to|light|traffic|jam|junction|toll|police|sign|hard)\b"
+)
 _WANTS_A_BREAK = (
     r"\b(need|want|should|must|have to|can|could|like|say|tell|almost|nearly|soon|later|in \d\S*)\b"
 )
-_HAS_A_UNIT = (
-    r"\b(sec|min|hour|degree|percent|kss|bpm|cab|outside)\b|:"
-    r"|\d (day|night|week|month|year|time|mile|km|kilomet\w+|mph|kph)s?\b"
-)
-# A bare driving time up to this is in hours, and a larger one in minutes.
-_MOST_BARE_HOURS = 12
 
 
 def _kss(words: str) -> Changes:
@@ -74,52 +78,56 @@ def _break_taken(words: str, supposed: bool) -> bool:
         return False
     if supposed:
         return bool(re.search(_SUPPOSES_A_BREAK, words))
-    return bool(re.search(_HAD_A_BREAK, words)) and not re.search(_WANTS_A_BREAK, words)
+    return bool(re.search(_HAD_A_BREAK, words)) and not re.search(f"{_WANTS_A_BREAK}|{_NO_REAL_BREAK}", words)
 
 
 def _sleep_as_a_length(found: re.Match[str]) -> str:
-    from_hour, from_minute, to_hour, to_minute = map(int, found.groups())
-    return f"sleep {(60 * (to_hour - from_hour) + to_minute - from_minute) % (24 * 60)} min"
-
-
-def _with_unit_of(key: str, figure: str) -> str:
-    if key == "kss":
-        return f"kss {figure}"
-    if key == "temperature":
-        return f"{figure} degree"
-    if key.endswith("minutes") and float(figure) > _MOST_BARE_HOURS:
-        return f"{figure} min"
-    return f"{figure} hour" if key.endswith(("minutes", "hours")) else figure
+    """Without am or pm on both times, the sleep is the shorter of the two that they could mean."""
+    from_hour, from_minute, to_hour, to_minute = (int(figure or 0) for figure in found.groups())
+    hours_on_the_dial = 24 if found[0].count("@") == 2 else 12
+    return f"sleep {(60 * (to_hour - from_hour) + to_minute - from_minute) % (60 * hours_on_the_dial)} min"
 
 
 def _spelt_out(words: str, last_key: str | None) -> str:
     """The words with the units and cues that were left unsaid."""
-    words = re.sub(rf"{LENGTH}(?: of)?(?: rest)? (?=last night)", r"\1 \2 sleep ", words)
-    words = re.sub(
-        rf"(?:sleep|in bed) (?:from|between) {CLOCK} (?:to|until|till|and) {CLOCK}", _sleep_as_a_length, words
-    )
+    words = re.sub(_BED_TIMES, _sleep_as_a_length, words)
     # Of "four or five hours of sleep", the figure that errs on the side of caution.
     words = re.sub(rf"(?<=sleep )((?:[a-z]+ )?){NUMBER} (?:or|to) {NUMBER} hour", r"\1\2 hour", words)
     words = re.sub(rf"{NUMBER} (?:or|to) {NUMBER} hour(?= (?:of )?sleep)", r"\1 hour", words)
-    if last_key and not re.search(_HAS_A_UNIT, words):
-        return re.sub(NUMBER, lambda found: _with_unit_of(last_key, found[1]), words, count=1)
-    if unit := re.search(UNIT, words):
-        return re.sub(rf"(?<=for ){NUMBER}(?=$| (?:and|now|straight))", rf"\1 {unit[1]}", words)
-    return words
+    words = re.sub(
+        rf"(?:(?<=awake for )|(?<=up for )|(?<=not sleep for )|(?<=not sleep in )){NUMBER} day",
+        lambda days: f"{24 * float(days[1]):g} hour",
+        words,
+    )
+    words = with_units(words, last_key)
+    return re.sub(rf"{LENGTH}(?: of)?(?: rest)? (?=last night)", r"\1 \2 sleep ", words)
 
 
 def read_facts(words: str, *, supposed: bool, clock_hours: float | None, last_key: str | None) -> Changes:
     """A bare figure ("and four?") takes the meaning of `last_key`."""
-    words = _spelt_out(words, last_key)
+    # The time of getting up ends the sleep, and also starts the time awake.
+    woke = (
+        clock_hours is not None
+        and re.search(_BED_TIMES, words)
+        and re.search(r"(?:up|wake) at (@\S+)", words)
+    )
+    words = _spelt_out(f"{words} and wake at {woke[1]}" if woke else words, last_key)
     changes = _kss(words) | _heart(words, supposed)
     if re.search(_NO_SLEEP, words):
         changes["slept_hours"] = 0.0
     changes |= _scoring(words) | read_weather(words, supposed) | read_clock(words, supposed, clock_hours)
     changes |= read_lengths(words, supposed, last_key)
     # "Since my break", "resting pulse" and "four hours of kip" name a pause without one being taken.
-    explained = changes.keys() & {"driving_minutes", "baseline_hr"} or (
-        "slept_hours" in changes and "kip" in words
-    )
+    explained = changes.keys() & {"driving_minutes", "baseline_hr", ASK_BACK}
     if not explained and _break_taken(words, supposed):
         changes["after_break"] = True
+    elif (last := re.search(r"\bthen (\D*)$", words)) and _break_taken(last[1], supposed):
+        changes = merged(changes, {"after_break": True}, words)
+    # A nap that is told beside the night's sleep may lie before the drive.
+    if (
+        "slept_hours" in changes
+        and re.search(r"\b(kip|nap)\b", words)
+        and not re.search(r"\b(just|if)\b", words)
+    ):
+        changes.pop("after_break", None)
     return changes

@@ -1,12 +1,16 @@
 """Tells which pieces of a message give circumstances, and whether as fact or as supposition."""
 
+import re
 from dataclasses import replace
 from datetime import time
 
-from wakeful.answers.language.circumstances.cues import ASK_BACK
+from wakeful.answers.language.circumstances.cues import ASK_BACK, merged
+from wakeful.answers.language.circumstances.doubts import doubt, of_this_drive
 from wakeful.answers.language.circumstances.facts import read_facts
+from wakeful.answers.language.circumstances.units import with_units
 from wakeful.answers.language.intents import declined
 from wakeful.answers.language.pieces import Piece
+from wakeful.answers.language.quantities import LENGTH
 from wakeful.answers.language.request import ANY_METRIC, Changes, Intent, Request
 from wakeful.answers.language.spans import Frame
 from wakeful.answers.language.tagging import Clause, tag
@@ -19,20 +23,8 @@ _PLANNED = (
     r"will|would(?! (?:say|put|rate|guess|call|give|estimate|like to (?:add|update)))|plan|intend"
     r"|go to (?!bed|sleep)\S+"
     r"|(?:want|need|have|about|hope|suppose|schedule|due) to (?!say|tell|add|mention|admit)\S+|to go"
-    r"|think (?:of|about)|hour left|ahead"
-)
-# A habit, a wish, a rule or a timetable. Taken as a fact, it would stay in the score.
-_NOT_WHAT_HAPPENED = (
-    r"(?:usually|normally|typically|generally|always|often|try to) (?:only )?(?:sleep|get|drive|have)"
-    r"|(?:every|most|each|per|a) (?:night|day)$|wish|(?:should|ought to) (?:have )?(?:sleep|get|drive)"
-    r"|need \d\S*|(?:never|not) say|(?:limit|law|rule) (?:is|say)|allow(?:ed)? (?:to|\d\S*)"
-    r"|shift (?:is \d\S*|end|finish)|an? \d\S* (?:min|hour) (?:drive|trip|journey) (?:to|home|back)"
-    r"|@\S+ when i (?:start|leave|left|set off|begin|wake)|sleep .* on \w+day"
-)
-# A figure that is not the amount itself. Read as the amount, it could hide too little sleep.
-_INDIRECT = (
-    r"(?:min|hour) (?:less|more|fewer|longer|shorter)(?: sleep)? than|sleep (?:less than|under) \d\S*"
-    r"|(?:less than|under) \d\S* hour (?:of )?sleep|(?:in|over) (?:the last |the past )?\d+ (?:day|night)"
+    r"|think (?:of|about)|hour left|ahead|(?:hour|min) (?:of drive )?to (?:drive|do)"
+    r"|(?:have|get) an? \d\S* (?:hour|min) (?:drive|trip|journey|run)"
 )
 _ASKS_SAFE = r"SAFE|GO|(?:can|should|may|could) i (?:\S+ )?(?:DRIVE|CONTINUE|do|go)|NORMAL to"
 
@@ -67,7 +59,7 @@ def _is_supposed(piece: Piece, pieces: list[Piece], previous: Request | None) ->
     return (
         wondering
         or piece.asking
-        or bool(clause.says("^(?:and )?(?:at|after|in|with|under|try|using|for a)"))
+        or bool(clause.says("^(?:and )?(?:at|after|in(?! bed)|with|under|try|using|for a)"))
         or (clause.has("RISK") and not clause.says("is"))
     )
 
@@ -80,6 +72,8 @@ def _looks_at_the_recording(piece: Piece, pieces: list[Piece], previous: Request
     if clause.has("IF") or (clause.says(_STATED) and not piece.asking and not clause.has("SHOW")):
         return False
     if not clause.has_subject and not clause.says("degree|am|pm|it is"):
+        if clause.says(r"(?:first|last|final) \d\S* (?:sec|min)"):
+            return True
         neighbours = any(tag(other.words).has(_OF_THE_SIGNAL) for other in pieces)
         return neighbours or bool(previous and not previous.changes and (previous.metrics or previous.spans))
     if clause.says("would|will"):
@@ -100,7 +94,7 @@ def _belongs_to_the_driver(clause: Clause, piece: Piece) -> bool:
     others = clause.like(rf"my (?:{'|'.join(clause.foreign)}) (?:have |is )*(?:SLEEP|DRIVE|AWAKE)")
     ours = clause.has("RISK POINT") or (clause.says("i|it is|we") and (clause.has("IF") or not piece.asking))
     return (
-        bool(ours or clause.has("DRIVE KSS") or clause.says("cab|cabin"))
+        bool(ours or clause.has("DRIVE KSS") or clause.says("cab|cabin|outside"))
         and not others
         and not clause.like("how (?:do|to)")
     )
@@ -109,7 +103,8 @@ def _belongs_to_the_driver(clause: Clause, piece: Piece) -> bool:
 def _facts(piece: Piece, supposed: bool, frame: Frame, last_key: str | None) -> Changes:
     """The figures in the piece, unless they only form part of a question or are about something else."""
     clause = tag(piece.words)
-    changes = read_facts(piece.words, supposed=supposed, clock_hours=frame.end_clock_hours, last_key=last_key)
+    words = piece.words if supposed else of_this_drive(piece.words)
+    changes = read_facts(words, supposed=supposed, clock_hours=frame.end_clock_hours, last_key=last_key)
     if clause.has(_OF_THE_SIGNAL) and not clause.has("RISK"):
         offered = clause.has("IF SET") or not piece.opens_as_question
         return changes if offered and _OF_THE_HEART & changes.keys() else {}
@@ -123,10 +118,8 @@ def _facts(piece: Piece, supposed: bool, frame: Frame, last_key: str | None) -> 
         return {}
     if piece.asking and clause.has("NAP REMEDY") and not clause.has("RISK POINT IF after"):
         return {}
-    if changes and not supposed and clause.says(_NOT_WHAT_HAPPENED) and "baseline_hr" not in changes:
-        return {ASK_BACK: "not a fact"}
-    if changes and clause.says(_INDIRECT):
-        return {ASK_BACK: "indirect"}
+    if changes and (why := doubt(words, changes, supposed)):
+        return {ASK_BACK: why}
     if clause.has("OTHERDAY LASTDRIVE UNMEASURED") and not supposed:
         return {key: value for key, value in changes.items() if key in ("slept_hours", "awake_hours", "at")}
     return changes if _belongs_to_the_driver(clause, piece) else {}
@@ -134,12 +127,15 @@ def _facts(piece: Piece, supposed: bool, frame: Frame, last_key: str | None) -> 
 
 def _last_key(piece: Piece, pieces: list[Piece], previous: Request | None) -> str | None:
     """What a bare figure would be: "and four hours?", or "Bad night. Got three hours."."""
-    if previous and len(previous.changes) == 1:
-        return next(iter(previous.changes))
+    clause = tag(piece.words)
+    if previous and len(previous.changes) == 1 and not clause.says("(?:give|wait|hold on) (?:i )?\\d\\S*"):
+        # A correction of "another hour" would be added to it.
+        added = previous.intent == "update" and "more_driving_minutes" in previous.changes
+        return None if added and not clause.has("MORE") else next(iter(previous.changes))
     before = [tag(other.words) for other in pieces[: pieces.index(piece) + 1]]
     if piece.asking:
         return None
-    if any(clause.says("(?:bad|rough|last|short|terrible) night|sleep") for clause in before):
+    if any(clause.says("(?:bad|rough|last|short|terrible) night|sleep|keep i up") for clause in before):
         return "slept_hours"
     if any(clause.has("AWAKE") for clause in before):
         return "awake_hours"
@@ -170,34 +166,69 @@ def _changes(
     return {} if changes and declined(tag(piece.words)) else changes
 
 
+def _facts_apart_from_plans(piece: Piece) -> list[Piece]:
+    """In "I have driven three hours and have two to go", only the second half is supposed."""
+    found = re.fullmatch(rf"(.*{LENGTH}.*?) (?:and|but|with) (?:i )?(.*\d.*)", piece.words)
+    if not found or piece.asking or tag(piece.words).has("IF"):
+        return [piece]
+    done, to_come = found[1], with_units(f"{found[2]} {found[3]} and {found[4]}", None).partition(" and ")[2]
+    if tag(done).says(_PLANNED) or not tag(to_come).says(_PLANNED):
+        return [piece]
+    return [replace(piece, words=done), replace(piece, words=f"i {to_come}")]
+
+
+def _with_the_time_told(pieces: list[Piece], frame: Frame) -> Frame:
+    """The time now may be told after the "since 4 am" that needs it."""
+    for piece in pieces:
+        stated = "@" in piece.words and not _is_supposed(piece, pieces, None)
+        if stated and (at := _changes(piece, pieces, False, frame, None).get("at")):
+            return replace(frame, end_clock_hours=clock_hours(time.fromisoformat(str(at))))
+    return frame
+
+
+def _could_be_pm(changes: Changes, clause: Clause) -> bool:
+    """Whether the time was given as "11:30", with nothing to say which half of the day is meant."""
+    at = str(changes.get("at", ""))
+    return "01:00" <= at < "13:00" and bool(clause.says(at.removeprefix("0"))) and "@" not in clause.words
+
+
+def _rescorings(intent: Intent, changes: Changes, note: str) -> list[Request]:
+    """The request to rescore, and one to say what could not be used."""
+    unusable = changes.pop(ASK_BACK, None)
+    if changes and unusable in ("fact", "not a fact", "indirect"):
+        unusable = "left out"
+    rescoring = [Request(intent, changes=changes, subject="RISK", topic=note)] if changes else []
+    return [*rescoring, Request("ask_back", topic=str(unusable))] if unusable else rescoring
+
+
 def read_circumstances(
     pieces: list[Piece], frame: Frame, previous: Request | None
 ) -> tuple[list[Request], list[Piece]]:
     """The requests to rescore, and the pieces that are left to answer."""
     found: dict[Intent, Changes] = {"update": {}, "what_if": {}}
-    rest, unread = [], False
+    notes: dict[Intent, str] = {}
+    pieces = [part for piece in pieces for part in _facts_apart_from_plans(piece)]
+    rest, frame = [], _with_the_time_told(pieces, frame)
     for piece in pieces:
         supposed = _is_supposed(piece, pieces, previous)
         if not (changes := _changes(piece, pieces, supposed, frame, previous)):
             rest.append(piece)
             continue
-        found["what_if" if supposed else "update"] |= changes
+        intent: Intent = "what_if" if supposed else "update"
+        found[intent] = merged(found[intent], changes, piece.words)
         if "at" in changes:
             frame = replace(frame, end_clock_hours=clock_hours(time.fromisoformat(str(changes["at"]))))
         clause = tag(piece.words)
         if piece.asking and clause.like(_ASKS_SAFE):
             rest.append(replace(piece, words="is it safe"))
-        unread |= supposed and bool(clause.has("REMEDY MEDICAL") or (clause.foreign and clause.has("and")))
+        if supposed and (clause.has("REMEDY MEDICAL") or (clause.foreign and clause.has("and"))):
+            notes[intent] = "partly"
+        elif _could_be_pm(changes, clause):
+            notes.setdefault(intent, "dial")
     adds = any(tag(piece.words).says("also|too|as well|on top") for piece in pieces)
     if found["what_if"] and previous and previous.intent == "what_if" and adds:
         found["what_if"] = previous.changes | found["what_if"]
-    requests = []
-    for intent, changes in found.items():
-        unusable = changes.pop(ASK_BACK, None)
-        if changes:
-            requests.append(
-                Request(intent, changes=changes, subject="RISK", topic="partly" if unread else "")
-            )
-        if unusable:
-            requests.append(Request("ask_back", topic=str(unusable)))
+    requests = [
+        r for intent, changes in found.items() for r in _rescorings(intent, changes, notes.get(intent, ""))
+    ]
     return requests, rest
