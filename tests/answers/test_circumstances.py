@@ -2,17 +2,8 @@
 
 import pytest
 
-from tests.answers.talk import talk
-from wakeful.answers.language.spans import Frame, Span
-from wakeful.answers.language.understand import understand
-
-
-def read(*messages):
-    """The requests in the last of these messages, for ten minutes with no clock."""
-    requests = [None]
-    for message in messages:
-        requests = understand(message, Frame(600.0), requests[-1])
-    return requests
+from tests.answers.talk import read, talk
+from wakeful.answers.language.spans import Span
 
 
 def changes_of(intent, *messages):

@@ -75,7 +75,7 @@ def _last_request(history: Sequence[Turn], frame: Frame) -> Request | None:
     """What a follow-up leans on. It is read from the questions, so it also works after a model's answer."""
     last = None
     for turn in history[-_TURNS_REMEMBERED:]:
-        request = understand(turn.question, frame, last)[-1]
+        request = [r for r in understand(turn.question, frame, last) if r.topic != "passed over"][-1]
         if request.intent == "extreme" and turn.reply.plots:
             found = turn.reply.plots[-1]
             request = replace(request, found=Span(found.start_s, found.end_s))

@@ -62,10 +62,23 @@ def _other_metric(clause: Clause, again: Request) -> Request | None:
     )
 
 
+def _scaled(span: Span, times: float) -> Span:
+    margin_s = (times - 1) * (span.end_s - span.start_s) / 2
+    return Span(max(0.0, span.start_s - margin_s), span.end_s + margin_s)
+
+
 def _asked_again(clause: Clause, previous: Request) -> Request | None:
     """The earlier request with one thing changed: its metric, stretch, limit or side."""
     if previous.intent == "define" and previous.metrics and clause.says("mine|my(?: one| value| number)?$"):
-        return replace(previous, intent="value")
+        return replace(previous, intent="judge" if clause.has("NORMAL BAD HIGH LOW") else "value")
+    if previous.intent == "factor" and clause.says("^(?:and|what about|how about) the (?:time|hour)$"):
+        return replace(previous, topic="CLOCK", metrics=())
+    if (
+        previous.intent == "plot"
+        and len(previous.spans) == 1
+        and (zoom := clause.says("^zoom(?: (in|out))?$"))
+    ):
+        return replace(previous, spans=(_scaled(previous.spans[0], 2 if zoom[1] == "out" else 0.5),))
     if previous.intent == "extreme" and clause.says("opposite|other (?:way|end|extreme)|reverse"):
         return replace(previous, extremes=("highest",) if previous.extremes == ("lowest",) else ("lowest",))
     if previous.intent == "beyond" and previous.limit:

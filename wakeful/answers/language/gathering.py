@@ -1,5 +1,6 @@
 """Joins a message's pieces into whole questions, and drops the small talk around them."""
 
+from wakeful.answers.language.intents import declined
 from wakeful.answers.language.pieces import Piece
 from wakeful.answers.language.request import ANY_METRIC, METRICS_OF_CONCEPT
 from wakeful.answers.language.spans import Frame
@@ -77,7 +78,9 @@ def _completes(piece: Piece, clause: Clause, question: Clause) -> bool:
 def _is_telling(clause: Clause) -> bool:
     """Whether it holds anything that could bear on a question."""
     figures = clause.like(r"\d\S*|min|sec")
-    return bool(clause.has_subject or clause.has(_NARROWING) or figures or _is_condition(clause))
+    return bool(
+        clause.has_subject or clause.has(_NARROWING) or figures or _is_condition(clause) or declined(clause)
+    )
 
 
 def _is_a_useful_remark(clause: Clause) -> bool:

@@ -18,7 +18,7 @@ _ABOUT_A_DRIVER = re.compile(
 )
 _PERSON = r"(?:driver|participant|subject|employee|operator|patient|trucker|guy|person|worker|lad|bloke)"
 # No list holds this word, and spelling repair leaves it alone.
-_UNKNOWN_PLACE = "qqq"
+UNKNOWN_PLACE = "qqq"
 
 BEFORE_BASE_FORMS: Rewrites = (
     (
@@ -54,6 +54,6 @@ def without_names(text: str) -> str:
         acts = _BEFORE_A_PERSON.search(before) or _AFTER_A_PERSON.match(after)
         if match["title"] or (acts and _ABOUT_A_DRIVER.search(text)):
             return "he"
-        return _UNKNOWN_PLACE if re.search(r"\b(in|of|on|to|from|at|near|and) $", before) else match[0]
+        return UNKNOWN_PLACE if re.search(r"\b(in|of|on|to|from|at|near|and) $", before) else match[0]
 
     return _NAME.sub(replaced, text)

@@ -8,7 +8,8 @@ _AUXILIARY = r"(?:is|do|can|could|should|shall|would|will|may|must|have)"
 _SUBJECT = r"(?:i|it|my|that|this|the|there|you|we|these|those)"
 _ORDER = (
     r"(?:tell|give|show|explain|plot|graph|draw|chart|compare|define|list|report|describe|summari[sz]e|find|"
-    r"check|confirm|calculate|compute|display|provide|identify|walk|talk|help|visuali[sz]e|advise|remind)"
+    r"check|confirm|calculate|compute|display|provide|identify|walk|talk|help|visuali[sz]e|advise|remind|"
+    r"book|email|export|print|delete)"
 )
 _LEAD_IN = (
     r"(?:(?:and|but|so|also|then|now|ok|okay|well|please|just|hey|hi|hello|right|oh|um|plus|or|kindly|"

@@ -3,6 +3,7 @@
 from dataclasses import replace
 
 from wakeful.answers.language.intents import requested
+from wakeful.answers.language.people import UNKNOWN_PLACE
 from wakeful.answers.language.request import MAIN_METRICS, Intent, Request
 from wakeful.answers.language.scope import is_about_something_else
 from wakeful.answers.language.second_opinion import chances
@@ -50,7 +51,8 @@ def _may_overrule(best: Intent, ruled: Intent, chance_of_ruled: float, clause: C
     if ruled in _RESCORING:
         return best in ("what_if", "unclear", "factor") and chance_of_ruled < _RULES_STAND_FROM
     if ruled == "unclear":
-        return not (best in _GIVE_FIGURES and is_about_something_else(clause))
+        gives_figures = best in _GIVE_FIGURES or (best == "quality" and clause.has(UNKNOWN_PLACE))
+        return not (gives_figures and is_about_something_else(clause))
     if ruled == "unknowable" and best == "unclear" and clause.says("my"):
         return False
     if ruled == "define" and best == "value":
@@ -64,7 +66,7 @@ def _may_overrule(best: Intent, ruled: Intent, chance_of_ruled: float, clause: C
 
 def reconsidered(ruled: Request, whole: Clause, question: Clause) -> Request:
     """The rules read the `whole` message as `ruled`. `question` is the same, less its small talk."""
-    if ruled.intent in ("declined", "sleepy"):
+    if ruled.intent in ("declined", "sleepy") or ruled.topic == "ALL":
         return ruled
     of_whole, of_question = chances(whole), chances(question)
     odds = {intent: (of_whole.get(intent, 0.0) + 2 * chance) / 3 for intent, chance in of_question.items()}

@@ -35,6 +35,7 @@ _TIME = "|".join(
         r"SPAN of the SPAN",
         r"(?:but|since|until|till|up to|last|first|before|after|NOT in|outside) (?:the )?SPAN",
         r"\d\S* (?:and|to) (?:the )?SPAN",
+        r"(?:from|between) \d\S* (?:to|and) [a-z]+ (?:sec|min|hour)",
         r"at the time of",
         r"(?:at|in|on|over|this|through) (?:the |my |a |that )?"
         r"(?:DAYPART|BREAK|STOP|RESTAREA|NAP|CRASH|REMEDY|way|work|home)",
@@ -56,6 +57,7 @@ def _narrows_a_noun(clause: Clause, word: str) -> bool:
         )
         or clause.like(rf"(?:{nouns}) (?:\d+ |up |EXPLAIN )?(?:{_LINK} )?{others}{word}")
         or clause.like(rf"{METRIC} (?:\S+ )*?{_LINK}(?<!is) {others}{word}")
+        or clause.like(rf"SIGNAL (?:NORMAL|BAD|QUALITY) (?:in|on|at|near) {others}{word}")
         or clause.like(rf"^(?:in|on|at|of|near|around|for an?) {others}{word}")
         or clause.like(rf"(?:my|an?) {word} {METRIC}|DRIVE an? {word}")
     )

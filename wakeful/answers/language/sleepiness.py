@@ -1,6 +1,7 @@
 """Notices a user who says that they are sleepy. That outweighs any score, whatever else they ask."""
 
 from wakeful.answers.language.pieces import Piece
+from wakeful.answers.language.request import ANY_METRIC
 from wakeful.answers.language.tagging import tag
 
 _FILLER = (
@@ -20,10 +21,31 @@ _SIGNS = "|".join(
         r"(?:hit (?:the|a) rumble strip|(?:drift|swerve|weave) (?:out of|across|between) (?:my |the )?lane)",
     )
 )
+# These are reports when they are told, and not asked or supposed.
+_TOLD = "|".join(
+    (
+        r"(?:struggle|fight|hard|battle) to (?:stay awake|keep (?:my )?eye\w* open|focus|concentrate)",
+        r"(?:not|barely|hardly) (?:say i is |feel )?(?:(?:very|so|that|too|fully|wide|really|exactly) )*"
+        r"(?:awake|alert)(?: anymore| now| at all| today| tonight)?$",
+        r"(?<!not )(?<!never )(?:hit|onto|over|on|clip|touch) (?:the |a )?rumble strip",
+        r"(?:not|no) (?:remember|recall|memory of) (?:drive )?the last (?:\S+ )?(?:mile|km|kilomet\w+|min)s?",
+        r"(?:^|i )(?:just |keep |have |nearly |almost )*miss\w* "
+        r"(?:my |the |an? |\d )?(?:exit|turn|junction)s?",
+    )
+)
+_DEGREE = r"(?:(?:a|an|bit|little|tad|kind|sort|kinda|of|so|pretty|dead|super|too|only|about|\d+|\w+ly) )"
+_IN_PASSING = (
+    rf"(?<!NOT )(?:i (?:is|feel|get|look)|just|only|but) (?:{_FILLER} |{_DEGREE})*DROWSY(?! (?:at|to|of)\b)"
+    rf"|^{_DEGREE}+DROWSY(?! DRIVE)"
+)
 
 
 def says_sleepy(piece: Piece) -> bool:
     clause = tag(piece.words)
     if clause.has("WHEN or") or clause.says(_NOT_NOW):
         return False
-    return bool(clause.says(_SIGNS) or (not piece.asking and clause.like(_OWN_WORDS)))
+    if clause.says(_SIGNS) or (not piece.asking and clause.like(_OWN_WORDS)):
+        return True
+    reported = clause.says("(?:you|it|this|app|report) (?:say|think|tell|reckon)|(?:do not|not) think|deny")
+    told = not (piece.asking or clause.has(f"IF WHY {ANY_METRIC} PLOT while moment") or reported)
+    return told and bool(clause.says(_TOLD) or clause.like(_IN_PASSING))

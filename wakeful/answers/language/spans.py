@@ -30,7 +30,7 @@ _HINT = re.compile(
 # A single moment means this long on either side of it, and "the start" or "the end" this long at most.
 _POINT_S = 10.0
 _EDGE_S = 60.0
-_MOST_MINUTES = 15
+_MOST_STRETCHES = 15
 
 Found = re.Match[str]
 
@@ -148,9 +148,9 @@ class _Reader:
         length_s = seconds("1", found[1] or found[2])
         return Span(self.frame.duration_s - 2 * length_s, self.frame.duration_s - length_s)
 
-    def each_minute(self, found: Found) -> list[Span]:
-        count = round(self.frame.duration_s / 60)
-        return [_nth(number + 1, 60.0) for number in range(count)] if count <= _MOST_MINUTES else []
+    def each(self, length_s: float) -> list[Span]:
+        count = round(self.frame.duration_s / length_s) if length_s else 0
+        return [_nth(number + 1, length_s) for number in range(count)] if count <= _MOST_STRETCHES else []
 
     def readings(self) -> list[tuple[str, Callable[[Found], Span | list[Span]]]]:
         """Patterns with what each means, the more specific first."""
@@ -176,7 +176,12 @@ class _Reader:
             (rf"{_WHICH} {_PART}", lambda m: self.part(m[1], m[2])),
             (rf"{FIRST} {NUMBER} percent", lambda m: first(total_s * float(m[1]) / 100)),
             (rf"{LAST} {NUMBER} percent", lambda m: last(total_s * float(m[1]) / 100)),
-            (r"(?:each|every) min|min by min", self.each_minute),
+            (r"(?:each|every) min|min by min", lambda m: self.each(60.0)),
+            (
+                rf"(?:each|every|per) {LENGTH}(?: epoch| window| segment| block| bin)?"
+                rf"|(?:in|by) {LENGTH} (?:epoch|window|segment|block|bin|chunk)s?",
+                lambda m: self.each(_length_s(m, 1 if m[1] else 3)),
+            ),
             (rf"{_STAMP} {_TO} {_STAMP}", lambda m: Span(*sorted(map(self.stamp_s, m.groups())))),
             (rf"(?:from|between) {_ABOUT}(?:start|beginning) {_TO} {_MOMENT}", lambda m: first(moment_s(m))),
             (rf"(?:(from|between) )?{_EDGE} ({_TO}) {_EDGE}", self.between),
@@ -189,6 +194,10 @@ class _Reader:
             (rf"{FIRST} {_SOME}", lambda m: first(_length_s(m))),
             (rf"{_SOME} (?:at|from|of) the (?:start|beginning)", lambda m: first(_length_s(m))),
             (rf"{LAST} {_SOME}", lambda m: last(_length_s(m))),
+            (
+                rf"(?<!the )(?<!in )(?<!for ){LENGTH} before the end(?! (?:and )?on)",
+                lambda m: self.around(total_s - _length_s(m)),
+            ),
             (
                 rf"{_SOME} (?:at|before|of|from|lead up to|up to|prior to) the "
                 r"(?:end|recording (?:end|stop))",
@@ -209,7 +218,7 @@ class _Reader:
             ),
             (rf"(?:from )?(?:the )?(?:start|beginning) {_TO} (?:the )?(?:end|finish)$", self.start_to_end),
             (
-                r"(?:the|at) (?:very )?(?:start|beginning|outset)(?! of (?:the |my )?(?:drows|fatig|sleep"
+                r"(?:the|at|in) (?:very )?(?:start|beginning|outset)(?! of (?:the |my )?(?:drows|fatig|sleep"
                 r"|alert|epis|tired))"
                 r"|(?:start|beginning)(?= (?:vs|versus|and|or) )|early on|at first|initially"
                 r"|first (?:part|bit)"
@@ -217,7 +226,7 @@ class _Reader:
                 lambda m: first(edge_s),
             ),
             (
-                r"(?:the|at|vs|versus|and|or|towards?) (?:very |tail )?(?:end|finish)(?! up)"
+                r"(?:the|at|in|vs|versus|and|or|towards?) (?:very |tail )?(?:end|finish)(?! up)"
                 r"|(?:last|final) (?:part|bit)",
                 lambda m: last(edge_s),
             ),

@@ -29,7 +29,13 @@ _IN_RESCORING: tuple[Intent, ...] = (
 # These would answer a "what if" as though nothing had been supposed.
 _IGNORE_A_SUPPOSITION: tuple[Intent, ...] = ("level", "value", "unclear", "unplaced", "when_drowsy")
 _UNWANTED = r"^(?:please |but |and )?(?:i )?do not (?:want|need|care|tell|give|show|plot|draw|graph|bother)"
+# Asked of a circumstance, this seeks an all-clear, and a bare "no change" would pass for one.
+_ASKS_IF_ENOUGH = (
+    r"^(?:so |and |but )?(?:(?:is|will) (?:that|it|this) (?:is )?|(?:that|it) is )"
+    r"(?:enough|ok|okay|fine|alright|too (?:much|little|long))(?: sleep)?(?: right)?$"
+)
 _SCORED_S = 60.0
+_PASSED_OVER = Request("declined", topic="passed over")
 
 
 def _request(clause: Clause, previous: Request | None) -> Request | None:
@@ -72,9 +78,15 @@ def _with_event_named(pieces: list[Piece]) -> list[Piece]:
     return [*pieces[:-1], replace(pieces[-1], words=words)] if tag(words).has(ANY_METRIC) else pieces
 
 
+def _is_unread(question: str, requests: list[Request]) -> bool:
+    """Whether it asks something that the rules cannot read. Small talk and remarks need no answer."""
+    asks = any(piece.opens_as_question and tag(piece.words).foreign for piece in split(question))
+    return asks and all(request.intent == "unclear" for request in requests)
+
+
 def _without_needless(requests: list[Request]) -> list[Request]:
-    """Less a lead-in that was not understood, and a figure that a diagnosis of it gives anyway."""
-    kept = [request for request in requests[:-1] if request.intent != "unclear"] + requests[-1:]
+    """Less a remark that was not understood, and a figure that a diagnosis of it gives anyway."""
+    kept = [request for request in requests if request.intent != "unclear"] or requests[-1:]
     diagnosed = {metric for r in kept if r.intent in ("diagnose", "judge") for metric in r.metrics}
     return [r for r in kept if r.intent != "value" or r.spans or not diagnosed >= set(r.metrics)]
 
@@ -98,11 +110,14 @@ def _by_the_rules(words: str, frame: Frame, previous: Request | None) -> list[Re
         covered += ("when_stop",)
     if "update" in intents:
         pieces = [piece for piece in pieces if piece.asking or not tag(piece.words).has("OTHERDAY")]
+    if requests or (previous and previous.changes):
+        pieces = [replace(p, words="is it safe") if tag(p.words).says(_ASKS_IF_ENOUGH) else p for p in pieces]
     pieces = _with_event_named(_without_unwanted(pieces))
+    unread = False
     for question in gather([piece for piece in pieces if piece.asking or not says_sleepy(piece)], frame):
-        if covered and not tag(question).has_subject:
-            continue
-        for request in _requests(question, frame, previous):
+        asked = [] if covered and not tag(question).has_subject else _requests(question, frame, previous)
+        unread |= _is_unread(question, asked)
+        for request in asked:
             if request.intent not in covered and request not in requests:
                 requests.append(request)
                 previous = request
@@ -111,6 +126,8 @@ def _by_the_rules(words: str, frame: Frame, previous: Request | None) -> list[Re
         requests = _with_advice_to_stop(requests)
     if len(requests) > _MOST_REQUESTS:
         return [*requests[:_MOST_REQUESTS], Request("declined", topic="too many")]
+    if unread and any(request.intent != "unclear" for request in requests):
+        return [*requests, _PASSED_OVER]
     return requests or [_small_talk(tag(words))]
 
 

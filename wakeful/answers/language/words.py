@@ -23,6 +23,11 @@ _ABBREVIATIONS: Rewrites = (
         r"\1\3 divided by \2\4",
     ),
     (r"\btl;dr\b", "tldr"),
+    # What dictation leaves in.
+    (r"^(?:ok|okay|hey),? (?:google|siri|alexa)\b|^alexa\b", ""),
+    (r" question mark\b", "?"),
+    (r" full stop\b", "."),
+    (r" comma\b", ","),
     (r"(?<=\d)'(?=\d\d)", ":"),
     (r"\bw/o\b", "without"),
     (r"\ba/c\b", "aircon"),
@@ -67,6 +72,8 @@ _SYMBOLS: Rewrites = (
     (r"\bt ?= ?(\d+)(?![\d.:]| ?[sm])", r"\1 sec"),
     (r"\bt ?= ?(?=\d)", ""),
     (r"\bm8\b|\bgr8\b", ""),
+    # The number of a road is no figure.
+    (r"\b(?:[am]|i-)\d{1,3}\b", people.UNKNOWN_PLACE),
     (r"\b[a-z](?:[-.][a-z]){2,}\b\.?", lambda letters: re.sub("[-.]", "", letters[0])),
     (r"\b1st\b", "first"),
     (r"\b2nd\b", "second"),
@@ -76,11 +83,13 @@ _SYMBOLS: Rewrites = (
 _IMPLIED: Rewrites = (
     (
         r"(^|[.,;!] ?)((?:just|only|already|barely|not) )?"
-        r"(?=(been|had|slept|woke|took|drove|have not (had|slept|stopped|taken))\b"
-        r"(?! (i|he|she|it|you|the|they)\b))",
+        r"(?=(been|had|slept|woke|took|drove|have not (had|slept|stopped|taken)|(can|could|did) not)\b"
+        r"(?! (i|he|she|it|you|the|they|we|my|this|that)\b))",
         r"\1 i \2",
     ),
     (r"\b((?:what|how \w+) was [a-z ]+ at \d+:\d\d)(?= *(?:[?.]|$))", r"\1 mark"),
+    (r"\b((?:did|was|were) (?:i|he|she|they|the driver)) (?=(?:fall )?asleep|(?:nod|doze) off)", r"\1 ever "),
+    (r"\bstop (?=(?:drink|eat|worry|tak|smok|vap|us|wear|text|snor|play|pay|buy)ing\b)", "cease "),
 )
 _TOKEN = re.compile(
     r"sd[12]|p?nn50|(?:sp|v)?o2\b|alpha1|eli5|b4|\d+th\b|\d+(?::\d\d)+|\d+(?:\.\d+)?|[^\W\d_]+|[,.;?!]"
@@ -95,6 +104,7 @@ _NOT_ENGLISH = word_set(
 _IDIOMS: Rewrites = (
     (r"\bi is after\b", "i want"),
     (r"\bin term of\b", "for"),
+    (r"\bthe rest of (?:the|my|our) (?:fleet|team|crew|depot|company|group|sample)\b", "people"),
     (r"\bdo you (?:think|reckon) i is\b", "is i"),
     (r"^now is\b", "it is"),
     # Going to bed and getting up are one fact.

@@ -121,7 +121,8 @@ def beyond(tools: ToolRunner, request: Request) -> str:
     past = f"{limit.side} {limit_figure(metric, limit.value)}"
     method = f"That is {where(found.searched)}, in steps of {length_text(found.window_s)}"
     if found.first_at_s is None or found.last_until_s is None:
-        return paragraph(f"{name_of(metric)} was **never** {past} while the signal was usable", method)
+        never = f"{name_of(metric)} was **never** {past} while the signal was usable"
+        return paragraph(never, method, "Each step is an average, so a briefer spell would not show")
     return paragraph(
         f"{name_of(metric)} was {past} for **{length_text(found.beyond_s)}** ({found.beyond_pct:g} % of the "
         f"usable time), in {count_text(found.spell_count, 'spell')} between "

@@ -46,6 +46,12 @@ _DECLINED = {
     "operation": "I cannot do that from the chat: I only answer questions about this recording.",
     "negation": 'I cannot be sure what the "not" rules out. Please ask for what you do want to know.',
     "range": 'I cannot search for a value or a range. Give one limit: "how long was it under sixty?"',
+    "passed over": "I cannot read another question in your message, so that one has no answer here.",
+    "take back": "I cannot take a fact back, so nothing was changed. Tell me the right figure instead.",
+    "workings": (
+        "I cannot answer on how the signal is processed, or cite the sources of the thresholds. Wakeful's "
+        "manual covers the beats, HRV and the score."
+    ),
     "too long": "I cannot read so long a message. Please ask in a few sentences.",
     "too many": "I cannot answer more at once. Please ask the rest again.",
 }
