@@ -22,6 +22,9 @@ def changes_of(intent, *messages):
         (["I slept 4 hours", "6"], {"slept_hours": 6}),
         (["driving since 6"], {}),
         (["no sleepy me"], {}),
+        (["sleep: 5.5h, awake: 14h, temp: 19"], {"slept_hours": 5.5, "awake_hours": 14, "temperature": 19}),
+        (["only managed 4 and a bit hours kip"], {"slept_hours": 4}),
+        (["aircon is broken, must be 38 in here"], {"temperature": 38}),
         (["been awake for two days"], {"awake_hours": 48}),
     ],
 )
@@ -41,6 +44,9 @@ def test_a_figure_takes_a_unit_only_if_it_has_none(messages, changes):
         ("I couldn't sleep for 3 hours", {}),
         ("had a break 30 min ago, before that drove 4 hours", {"driving_minutes": 30}),
         ("I drove 4 hours before my break", {}),
+        ("I drove 2 hours and have been on duty 9 hours", {"driving_minutes": 120}),
+        ("left Glasgow 4 hours ago", {"driving_minutes": 240}),
+        ("I had a coffee at 2am", {}),
     ],
 )
 def test_only_the_last_sleep_and_the_present_stint_count(text, changes):
@@ -57,6 +63,10 @@ def test_only_the_last_sleep_and_the_present_stint_count(text, changes):
         ("I had a 15 minute break 3 hours ago", {"driving_minutes": 180}),
         ("I had a 5 minute break an hour ago", {}),
         ("I drove 2 hours then had a break", {"after_break": True}),
+        ("I had a break this morning", {}),
+        ("my last break was 45 minutes", {}),
+        ("last break 2 hours before the end", {"driving_minutes": 120}),
+        ("I had a break at noon, it's 3pm now", {"at": "15:00", "driving_minutes": 180}),
         ("I stopped for 20 minutes", {"after_break": True}),
     ],
 )
@@ -84,6 +94,7 @@ def test_times_on_the_clock_give_lengths_in_any_order(text, changes):
         ("I still have 3 hours to drive", {}, {"more_driving_minutes": 180}),
         ("I've driven 3 hours and have 2 to go", {"driving_minutes": 180}, {"more_driving_minutes": 120}),
         ("is 4 hours of sleep enough to drive", {}, {"slept_hours": 4}),
+        ("I'm going to sleep 8 hours tonight", {}, {"slept_hours": 8}),
         ("I need to be up in 5 hours", {}, {}),
     ],
 )
@@ -109,6 +120,18 @@ def test_what_lies_ahead_or_is_asked_is_not_recorded(text, fact, supposed):
 )
 def test_a_correction_replaces_and_an_addition_adds(messages, intent, changes):
     assert changes_of(intent, *messages) == changes
+
+
+@pytest.mark.parametrize(
+    ("text", "said"),
+    [
+        ("I had my 45 at noon, it's 3pm now", "I left out another figure"),
+        ("I slept 4 hours, the ferry is in 2 hours", "I left out another figure"),
+        ("I've done 300 miles without stopping", "I cannot use a distance"),
+    ],
+)
+def test_a_figure_that_is_not_used_is_not_passed_over(text, said, cases):
+    assert said in talk(cases["low"], text)[0].text
 
 
 def test_a_stretch_can_be_corrected():

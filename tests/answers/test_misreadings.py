@@ -16,6 +16,7 @@ NO_ANSWER = "I cannot read another question in your message"
         ("Can you book me a motel. And what is my risk?", True),
         ("what is my risk, and is the cafe open", True),
         ("I slept 4 hours. Is the cafe open?", True),
+        ("pulse pls. also wheres the loo", True),
         ("hi, how are you? what's my pulse", False),
         ("just left the depot. what's my pulse", False),
         ("what is my pulse and my risk?", False),
@@ -44,6 +45,7 @@ def test_a_follow_up_leans_on_the_question_that_was_read(cases):
         ("just drifted onto the rumble strip twice", True),
         ("I can't remember the last few miles", True),
         ("I keep missing exits", True),
+        ("head keeps dropping", True),
         ("I'm not tired", False),
         ("I don't think I'm tired", False),
         ("so you say I'm drowsy", False),
@@ -65,6 +67,12 @@ def test_a_report_of_sleepiness_is_heard_however_it_is_put(text, sleepy):
         (["how do I get it down to low"], ["reduce"]),
         (["what's not contributing to my score"], ["factor"]),
         (["does the data agree?"], ["level"]),
+        (["so high is the top level?"], ["scale"]),
+        (["was it low the whole time"], ["when_drowsy"]),
+        (["how many minutes were unknown"], ["when_drowsy"]),
+        (["when was the last time hr was under 65"], ["beyond"]),
+        (["RMSSD without artifact correction"], ["diagnose"]),
+        (["my brakes feel soft should I stop"], ["declined", "advice"]),
         (["how is the baseline computed"], ["knowledge"]),
         (["is the recording long enough for LF"], ["value"]),
         (["it's 3am", "what time did I say it was"], ["circumstance"]),
@@ -90,6 +98,16 @@ def test_the_question_that_was_meant_is_answered(messages, meant):
         ["convert the mean RR to seconds"],
         ["cite the paper for the thresholds"],
         ["email this to dispatch"],
+        ["how many beats does a waltz have"],
+        ["don't you think 72 is a bit fast"],
+        ["when was he most alert"],
+        ["heart rate at sample 10000"],
+        ["pulse in the last 5 minutes but not the final minute"],
+        ["SDNN in the first and last 2 minutes combined"],
+        ["is the drop in RMSSD statistically significant"],
+        ["longest time above 80 bpm"],
+        ["he slept 7 hours", "my mistake, that was a different driver"],
+        ["driving for 90 minutes", "no sorry that's how long I've been awake"],
         ["what is RMSSD", "and the other one?"],
         ["I slept 3 hours", "ignore that, it was a joke"],
     ],
@@ -110,11 +128,20 @@ def test_a_look_alike_is_declined(messages):
         (["my pulse in the 5 minutes before the end"], [(300, 600)]),
         (["how was pulse in beginning"], [(0, 60)]),
         (["RMSSD per 2-minute epoch"], [(0, 120), (120, 240), (240, 360), (360, 480), (480, 600)]),
+        (["HR in the two minutes leading up to 6:00"], [(240, 360)]),
+        (["HR for minutes 1-3", "same for 3-5", "difference?"], [(60, 180), (180, 300)]),
         (["plot from 1:00 to 3:00", "zoom in"], [(90, 150)]),
     ],
 )
 def test_stretches_of_ten_minutes(messages, spans):
     assert read(*messages)[0].spans == tuple(Span(*span) for span in spans)
+
+
+def test_lower_in_a_stretch_is_judged_against_the_rest(cases):
+    # This heart slows throughout, and is never fast enough to count as high.
+    text = talk(cases["drift"], "why is my pulse higher in the first minute?")[0].text
+    assert text.startswith("Heart rate **fell**")
+    assert "is not high" not in text
 
 
 def test_never_past_a_limit_admits_that_a_brief_spell_is_missed(cases):

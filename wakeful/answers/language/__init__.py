@@ -6,7 +6,7 @@ The steps, in order:
    `corrections` puts a corrected figure in its place.
 2. `pieces` cuts it at sentences, commas and question words.
 3. `circumstances` takes out the pieces that state or suppose a fact, such as "I slept four hours".
-   `sleepiness` takes out those that report being sleepy.
+   `sleepiness` takes out those that report being sleepy, and `remarks` notices others that need an answer.
 4. `gathering` joins the other pieces into whole questions, and `conjunctions` parts two that "and" joins.
 5. `tagging` turns a question into a `Clause`: stretches of time (`ellipsis`, `spans`) become `SPAN`, and
    known phrases become concepts in capitals. "Why was my pulse slow in the last minute" is

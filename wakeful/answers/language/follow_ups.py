@@ -91,6 +91,8 @@ def _asked_again(clause: Clause, previous: Request) -> Request | None:
         return None
     spans = clause.spans or (() if clause.has("WHOLE") else previous.spans)
     again = replace(previous, spans=spans, claim=None, quoted=None, now=clause.has("NOW"), found=None)
+    if clause.spans:
+        again = replace(again, spans_before=previous.spans)
     return _other_metric(clause, again) if metrics_in(clause) else _other_stretch(clause, again)
 
 
@@ -100,6 +102,12 @@ def _spans_meant(clause: Clause, previous: Request) -> tuple[Span, ...]:
             clause.has("COMPARE HIGHER LOWER OVER UNDER") and len(clause.spans) == len(previous.spans) == 1
         )
         return (*previous.spans, *clause.spans) if against_earlier else clause.spans
+    if (
+        clause.has("COMPARE HIGHER LOWER")
+        and not clause.has("WHOLE AVERAGE WHY")
+        and len(previous.spans) == 1
+    ):
+        return (*previous.spans_before[:1], *previous.spans)
     if previous.found and clause.has("PLOT SHOW"):
         return (previous.found,)
     if clause.has("WHOLE MEAN MEANING") or (clause.has("WHY HIGHEST LOWEST") and len(previous.spans) > 1):

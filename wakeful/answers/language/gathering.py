@@ -1,6 +1,5 @@
 """Joins a message's pieces into whole questions, and drops the small talk around them."""
 
-from wakeful.answers.language.intents import declined
 from wakeful.answers.language.pieces import Piece
 from wakeful.answers.language.request import ANY_METRIC, METRICS_OF_CONCEPT
 from wakeful.answers.language.spans import Frame
@@ -78,9 +77,7 @@ def _completes(piece: Piece, clause: Clause, question: Clause) -> bool:
 def _is_telling(clause: Clause) -> bool:
     """Whether it holds anything that could bear on a question."""
     figures = clause.like(r"\d\S*|min|sec")
-    return bool(
-        clause.has_subject or clause.has(_NARROWING) or figures or _is_condition(clause) or declined(clause)
-    )
+    return bool(clause.has_subject or clause.has(_NARROWING) or figures or _is_condition(clause))
 
 
 def _is_a_useful_remark(clause: Clause) -> bool:
@@ -90,6 +87,10 @@ def _is_a_useful_remark(clause: Clause) -> bool:
 def _with_remarks(question: Piece, remarks: list[str], frame: Frame) -> list[str]:
     """The question with the remarks that it needs. Any other remark on health needs an answer of its own."""
     asked, lent = tag_with_spans(question.words, frame), []
+    # "Pulse, please. Where is the loo?" are two requests.
+    elsewhere = asked.foreign and not asked.has_subject and not asked.says("i|my|it|that|this")
+    if elsewhere and question.opens_as_question and (own := [r for r in remarks if _is_terse(tag(r))]):
+        return [*own, question.words]
     for words in remarks:
         remark = tag_with_spans(words, frame)
         if (question.continues and not remark.says("i")) or _lends(remark, asked):

@@ -33,7 +33,7 @@ _NUMBERS_AND_LENGTHS: Rewrites = (
     ),
     (r"\b((?:it|time) is (?:now )?|at )(\d\d?) h ([0-5]\d)\b(?! min| in)", r"\1\2:\3"),
     (r"(\d) point (\d)\b", r"\1.\2"),
-    (r"(\d) (?:ish|odd|or so) (?=sec|min|h)", r"\1 "),
+    (r"(\d) (?:ish|odd|or so|and a bit) (?=sec|min|h)", r"\1 "),
     (r"(\d) (?:second|s)\b(?! half)", r"\1 sec"),
     (r"\bsecond (?=\d)", "sec "),
     (r"(\d) m\b", r"\1 min"),

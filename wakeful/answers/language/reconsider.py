@@ -24,8 +24,10 @@ _GIVE_FIGURES: tuple[Intent, ...] = ("value", "judge", "level", "compare", "extr
 _FALLBACKS: tuple[Intent, ...] = (
     "unclear", "value", "level", "judge", "summary", "circumstance", "knowledge",
 )  # fmt: skip
-# A comparison, or a method's letter. The model weighs them little, but a bare figure would pass them over.
-_MORE_THAN_A_FIGURE = "OVER|UNDER|[b-e]"
+# A comparison, a method's letter or "without cleaning". The model weighs them little, but a bare figure
+# would pass them over.
+_MORE_THAN_A_FIGURE = "OVER|UNDER|[b-e]|NOT QUALITY"
+_OF_THE_FILE = "SIGNAL RECORDING QUALITY SAMPLING"
 _RESCORING: tuple[Intent, ...] = ("what_if", "update")
 _WITHOUT_SLOTS: tuple[Intent, ...] = ("unclear", "medical", "unplaced", "thanks", "help")
 
@@ -48,7 +50,11 @@ def _as(intent: Intent, ruled: Request, clause: Clause) -> Request | None:
 
 
 def _may_overrule(best: Intent, ruled: Intent, chance_of_ruled: float, clause: Clause) -> bool:
+    if best in ("quality", "recording") and clause.has("HIGH LOW UNKNOWN") and not clause.has(_OF_THE_FILE):
+        return False
     if ruled in _RESCORING:
+        if best == "unclear" and clause.says("outside|in here"):
+            return False
         return best in ("what_if", "unclear", "factor") and chance_of_ruled < _RULES_STAND_FROM
     if ruled == "unclear":
         gives_figures = best in _GIVE_FIGURES or (best == "quality" and clause.has(UNKNOWN_PLACE))

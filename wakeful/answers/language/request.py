@@ -89,5 +89,7 @@ class Request:
     """The whole message, from which a follow-up can borrow a unit."""
     found: Span | None = None
     """The stretch that its answer named, for a follow-up's "then"."""
+    spans_before: tuple[Span, ...] = field(default=(), compare=False)
+    """The stretch that a follow-up left for this one, for a later "which was higher?"."""
     subject: str = ""
     """The concepts that "it" stands for in a follow-up."""

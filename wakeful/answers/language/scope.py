@@ -36,7 +36,8 @@ _TIME = "|".join(
         r"(?:but|since|until|till|up to|last|first|before|after|NOT in|outside) (?:the )?SPAN",
         r"\d\S* (?:and|to) (?:the )?SPAN",
         r"(?:from|between) \d\S* (?:to|and) [a-z]+ (?:sec|min|hour)",
-        r"at the time of",
+        r"at the time of|(?:at|from|around) (?:BEAT|BEATCOUNT|RECORDING|row|line|index) (?:number )?\d\S*",
+        r"SPAN (?:, )?(?:but NOT|minus|less) (?:the )?SPAN",
         r"(?:at|in|on|over|this|through) (?:the |my |a |that )?"
         r"(?:DAYPART|BREAK|STOP|RESTAREA|NAP|CRASH|REMEDY|way|work|home)",
         r"\d\S* (?:sec|min|hour)|@\S+|\d+:\S+|\d\S* to \d\S*",
@@ -59,7 +60,7 @@ def _narrows_a_noun(clause: Clause, word: str) -> bool:
         or clause.like(rf"{METRIC} (?:\S+ )*?{_LINK}(?<!is) {others}{word}")
         or clause.like(rf"SIGNAL (?:NORMAL|BAD|QUALITY) (?:in|on|at|near) {others}{word}")
         or clause.like(rf"^(?:in|on|at|of|near|around|for an?) {others}{word}")
-        or clause.like(rf"(?:my|an?) {word} {METRIC}|DRIVE an? {word}")
+        or clause.like(rf"(?:my|an?) {word} {METRIC}|DRIVE an? {word}|{METRIC} do an? {word}")
     )
 
 

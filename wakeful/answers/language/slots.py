@@ -133,6 +133,9 @@ def _refined(request: Request, clause: Clause) -> Request:
     match request.intent:
         case "define" if clause.like(rf"{METRIC} (?:of |is )?{FIGURE}"):
             return replace(request, intent="judge")
+        case "diagnose" if len(request.spans) == 1 and clause.has("HIGHER LOWER"):
+            # "Lower at the end" is true or false against the rest, and not against a threshold.
+            return replace(request, claim=None, topic="rest")
         case "safe" | "advice":
             return replace(request, quoted=None)
         case "factor" if request.topic == "HEART" and not (clause.has("HEART") or request.metrics):

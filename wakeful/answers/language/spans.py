@@ -189,6 +189,10 @@ class _Reader:
                 rf"(?:{NUMBER} |(?<=the )){UNIT} (?:start |begin )?(?:from|at|after) {_MOMENT}",
                 lambda m: Span(moment_s(m, 3), moment_s(m, 3) + _length_s(m)),
             ),
+            (
+                rf"(?:{NUMBER} |(?<=the )){UNIT} (?:before|lead up to|prior to) {_MOMENT}",
+                lambda m: Span(moment_s(m, 3) - _length_s(m), moment_s(m, 3)),
+            ),
             (rf"(?:from |since )?{_MOMENT}{_ONWARDS}", lambda m: self.since(moment_s(m))),
             (rf"from the {ORDINAL} min{_ONWARDS}", lambda m: self.since(60.0 * (number_of(m[1]) - 1))),
             (rf"{FIRST} {_SOME}", lambda m: first(_length_s(m))),

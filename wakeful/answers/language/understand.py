@@ -12,6 +12,7 @@ from wakeful.answers.language.gathering import gather
 from wakeful.answers.language.intents import classify, declined
 from wakeful.answers.language.pieces import Piece, split
 from wakeful.answers.language.reconsider import reconsidered
+from wakeful.answers.language.remarks import disowns_a_fact, refusals_of
 from wakeful.answers.language.request import ANY_METRIC, Intent, Request
 from wakeful.answers.language.sleepiness import says_sleepy
 from wakeful.answers.language.spans import Frame
@@ -104,15 +105,22 @@ def _by_the_rules(words: str, frame: Frame, previous: Request | None) -> list[Re
         frame = replace(frame, earlier=previous.spans[0])
     every_piece = split(words)[-_MOST_PIECES:]
     requests, pieces = read_circumstances(every_piece, frame, previous)
+    if not requests and (refusal := disowns_a_fact(pieces, previous)):
+        return [refusal]
     intents = {request.intent for request in requests}
     covered: tuple[Intent, ...] = _IN_RESCORING if requests else ()
     if "what_if" in intents:
         covered += ("when_stop",)
     if "update" in intents:
-        pieces = [piece for piece in pieces if piece.asking or not tag(piece.words).has("OTHERDAY")]
+        pieces = [
+            piece
+            for piece in pieces
+            if piece.asking or not tag(piece.words).like("OTHERDAY|at (?:the |a )?RESTAREA")
+        ]
     if requests or (previous and previous.changes):
         pieces = [replace(p, words="is it safe") if tag(p.words).says(_ASKS_IF_ENOUGH) else p for p in pieces]
     pieces = _with_event_named(_without_unwanted(pieces))
+    requests += refusals_of(pieces, bool(intents))
     unread = False
     for question in gather([piece for piece in pieces if piece.asking or not says_sleepy(piece)], frame):
         asked = [] if covered and not tag(question).has_subject else _requests(question, frame, previous)

@@ -61,6 +61,7 @@ _SYMBOLS: Rewrites = (
     (r"(?:(?<=[\dsm])|(?<=min)|(?<=sec)|(?<=minute)) ?(?:[-–—]|\.\.|->|→) ?(?=\d)", " to "),
     (r"(?<![\w])[-−](?=\d)", " minus "),
     (r"(?<!\w)\+(?= ?\d)", " another "),
+    (r"\b(sleep|slept|awake|time|temp|temperature|humidity|driving|driven|kss) ?: ?(?=\d)", r"\1 "),
     (r"°", " degree "),
     (r"%", " percent "),
     (r"[&+]", " and "),
@@ -89,6 +90,8 @@ _IMPLIED: Rewrites = (
     ),
     (r"\b((?:what|how \w+) was [a-z ]+ at \d+:\d\d)(?= *(?:[?.]|$))", r"\1 mark"),
     (r"\b((?:did|was|were) (?:i|he|she|they|the driver)) (?=(?:fall )?asleep|(?:nod|doze) off)", r"\1 ever "),
+    (r"\b(?:(?:is|am|are) )?(?:going to|gonna) (?=sleep (?:for )?\w+ h)", "will "),
+    (r"^(?=(?:left|swapped|clocked) [^,.]* ago)", "i "),
     (r"\bstop (?=(?:drink|eat|worry|tak|smok|vap|us|wear|text|snor|play|pay|buy)ing\b)", "cease "),
 )
 _TOKEN = re.compile(

@@ -236,6 +236,8 @@ def _each_metric(tools: ToolRunner, request: Request, in_depth: bool) -> str:
 
 def diagnose(tools: ToolRunner, request: Request) -> str:
     moved = comparisons.trend(tools, request) if request.claim in ("rising", "falling") else None
+    if request.topic == "rest" and len(request.spans) == 1:
+        moved = comparisons.compare(tools, request)
     return blocks(moved, _each_metric(tools, request, in_depth=True))
 
 

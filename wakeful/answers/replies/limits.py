@@ -52,6 +52,8 @@ _DECLINED = {
         "I cannot answer on how the signal is processed, or cite the sources of the thresholds. Wakeful's "
         "manual covers the beats, HRV and the score."
     ),
+    "vehicle": "I cannot judge the vehicle. If you suspect a fault, stop somewhere safe and have it checked.",
+    "most alert": "I cannot find the most alert moment, only the drowsiest.",
     "too long": "I cannot read so long a message. Please ask in a few sentences.",
     "too many": "I cannot answer more at once. Please ask the rest again.",
 }
@@ -72,8 +74,8 @@ def medical(tools: ToolRunner, request: Request) -> str:
     return (
         "That is a question for **a clinician**: a doctor, or a pharmacist for medication. Wakeful is not a "
         "medical device, so it cannot find or rule out a disease, or advise on medicines. Some illnesses "
-        "and medicines cause drowsiness or change heart rate, so ask before you drive. With chest pain or "
-        "fainting, call emergency help."
+        "and medicines cause drowsiness or change heart rate, so ask before you drive. If you feel unwell, "
+        "stop driving. With chest pain or fainting, call emergency help."
     )
 
 

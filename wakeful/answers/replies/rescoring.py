@@ -44,6 +44,11 @@ _ASK_BACK = {
         "I cannot count so short a stop as a break, so the driving time stands. A break takes at least a "
         "quarter of an hour."
     ),
+    "earlier break": (
+        "I cannot tell how long ago that break was, so the driving time stands. Tell me how long you have "
+        "driven since."
+    ),
+    "distance": "I cannot use a distance. Tell me how long you have driven since your last break.",
     "several": "I cannot tell which figure to use for what. Give them one at a time.",
     "temperature": "I cannot use a change in temperature. Give the temperature itself.",
     "supposition": (

@@ -24,8 +24,13 @@ _DAY_PARTS = {
 
 _LONGEST_DRIVE_HOURS = 14
 
-_STARTS = r"\b(since|start|begin|leave|left|set off|wake|get up|last (break|stop))\b"
+_STARTS = r"\b(since|start|begin|leave|left|set off|wake|get up|last (break|stop)|(break|stop) at)\b"
 _NOT_THE_PRESENT = r"\b(sleep|bed|arrive|by|alarm)\b(?! \S+ hour)"
+# "I had lunch at one" does not say what time it is.
+_AN_EVENT = (
+    r"\bi (?:have|take|eat|drink|get|finish|load|meet|call)\b"
+    r"(?!.*\b(?:record|read|measure|test|it|this)).* at $"
+)
 
 
 class _Time(NamedTuple):
@@ -49,6 +54,8 @@ def _elapsed(start: _Time, now_hours: float | None) -> Changes:
     """The time awake or driven since `start`."""
     if not (cue := CUE.search(start.lead_in)):
         return {}
+    if cue.lastgroup == "not_scored":
+        return {ASK_BACK: "not a fact"}
     if now_hours is None:
         return {ASK_BACK: "since"}
     hours = (now_hours - start.hours) % 24
@@ -79,6 +86,8 @@ def read_clock(words: str, supposed: bool, now_hours: float | None) -> Changes:
             starts.append(time)
         elif re.search(_NOT_THE_PRESENT, time.lead_in):
             continue
+        elif not supposed and re.search(_AN_EVENT, time.lead_in):
+            changes[ASK_BACK] = "not a fact"
         elif supposed and now_hours is not None and re.search(r"\b(until|till)\b", time.lead_in):
             changes["more_driving_minutes"] = round((time.hours - now_hours) % 24 * 60) or 24 * 60
         else:

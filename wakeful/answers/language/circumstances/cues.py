@@ -8,10 +8,13 @@ ASK_BACK = "ask_back"
 """The key under which a circumstance is noted that cannot be used as it stands. Its value says why."""
 
 NOT = r"\b(?:not|no|never|without|skip|zero)\b"
+EARLIER = r"\b(?:last (?:break|stop|rest)|earlier|this (?:morning|afternoon)|a while|ages|age ago|at @?\d)"
+"""A break that is told with these is not one just taken."""
 _CUES = {
     "slept_hours": r"sleep|asleep|shut eye|in bed|kip last|of kip|hour kip",
     "awake_hours": r"awake|wake|(?:is|get|stay) up|^up|up (?:for|since)|hour up",
     "break": r"break|brake|rest|resting|rested|stop|pause|nap|kip|pull over|breather|snooze|(?:min|hour) off",
+    "not_scored": r"on duty|clock (?:on|in)|unload|queue|delay",
     "driving_minutes": (
         r"drive|wheel|road|trip|journey|shift|haul|trucking|go for|at it|set off"
         r"|motorway|highway|freeway|interstate|is go(?= \d)|non ?stop|travel|straight|do another|on the go"

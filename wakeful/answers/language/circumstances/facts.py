@@ -3,7 +3,7 @@
 import re
 
 from wakeful.answers.language.circumstances.clock import read_clock
-from wakeful.answers.language.circumstances.cues import ASK_BACK, NOT, merged
+from wakeful.answers.language.circumstances.cues import ASK_BACK, EARLIER, NOT, merged
 from wakeful.answers.language.circumstances.lengths import read_lengths
 from wakeful.answers.language.circumstances.units import with_units
 from wakeful.answers.language.circumstances.weather import read_weather
@@ -22,6 +22,7 @@ _BED_TIMES = (
     rf"(?:(?:sleep|in bed) (?:from|between)|(?:bed|asleep|sleep) (?:at|by)) {_HOUR}(?: last night)? "
     rf"(?:to|until|till|and|(?:and )?(?:i )?(?:is |get |wake )?(?:up|wake)(?: again)? (?:at|by)) {_HOUR}"
 )
+_DISTANCE_DRIVEN = r"^i have (?:drive|do|cover) (?:\w+ )?\d+ (?:mile|km|kilomet)"
 _PAUSE = (
     r"\b(break|brake|rest|resting|rested|nap|breather|pause|kip|stop|pull over|pull in)\b"
     r"(?! (area|down|it|of|heart|hr|pulse|up)\b)"
@@ -99,6 +100,8 @@ def _spelt_out(words: str, last_key: str | None) -> str:
         lambda days: f"{24 * float(days[1]):g} hour",
         words,
     )
+    words = re.sub(r"(?<=hour )before the end|(?<=min )before the end", "ago", words)
+    words = re.sub(rf"\b(?:left|leave|swap|take over)(?: [a-z]+){{0,3}}? {LENGTH} ago", r"drive \1 \2", words)
     words = with_units(words, last_key)
     return re.sub(rf"{LENGTH}(?: of)?(?: rest)? (?=last night)", r"\1 \2 sleep ", words)
 
@@ -117,10 +120,13 @@ def read_facts(words: str, *, supposed: bool, clock_hours: float | None, last_ke
         changes["slept_hours"] = 0.0
     changes |= _scoring(words) | read_weather(words, supposed) | read_clock(words, supposed, clock_hours)
     changes |= read_lengths(words, supposed, last_key)
+    if not changes and not supposed and re.search(_DISTANCE_DRIVEN, words):
+        return {ASK_BACK: "distance"}
     # "Since my break", "resting pulse" and "four hours of kip" name a pause without one being taken.
     explained = changes.keys() & {"driving_minutes", "baseline_hr", ASK_BACK}
     if not explained and _break_taken(words, supposed):
-        changes["after_break"] = True
+        earlier = not supposed and re.search(EARLIER, words)
+        changes |= {ASK_BACK: "earlier break"} if earlier else {"after_break": True}
     elif (last := re.search(r"\bthen (\D*)$", words)) and _break_taken(last[1], supposed):
         changes = merged(changes, {"after_break": True}, words)
     # A nap that is told beside the night's sleep may lie before the drive.

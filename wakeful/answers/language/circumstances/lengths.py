@@ -2,7 +2,7 @@
 
 import re
 
-from wakeful.answers.language.circumstances.cues import ASK_BACK, CUE, NOT, fragments, merged
+from wakeful.answers.language.circumstances.cues import ASK_BACK, CUE, EARLIER, NOT, fragments, merged
 from wakeful.answers.language.quantities import LENGTH, NUMBER, UNIT, seconds
 from wakeful.answers.language.request import Changes
 
@@ -38,6 +38,8 @@ def _break_fact(fragment: str, length_s: float, supposed: bool) -> Changes:
         return {"driving_minutes": minutes}
     if not supposed and re.search(rf"\bin {LENGTH}", fragment):
         return {}
+    if not supposed and re.search(EARLIER, fragment):
+        return {ASK_BACK: "earlier break"}
     return {"after_break": True} if length_s >= _SHORTEST_BREAK_S else {ASK_BACK: "short break"}
 
 
@@ -46,6 +48,8 @@ def _length_fact(fragment: str, cue: str | None, length_s: float, supposed: bool
     from_now = re.search(rf"(?<!break )(?<!stop )(?<!sleep )\bin (?:about |around )?{LENGTH}", fragment)
     if supposed and from_now:
         return {} if cue == "awake_hours" else {"more_driving_minutes": minutes}
+    if cue == "not_scored":
+        return {ASK_BACK: "not a fact"}
     if cue == "slept_hours":
         return _sleep_fact(fragment, hours)
     if cue == "break":

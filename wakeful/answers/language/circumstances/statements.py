@@ -186,6 +186,17 @@ def _with_the_time_told(pieces: list[Piece], frame: Frame) -> Frame:
     return frame
 
 
+def _holds_an_unread_figure(piece: Piece) -> bool:
+    """Beside a fact that was noted, silence on another figure would read as though it had counted too."""
+    clause = tag(piece.words)
+    timed = clause.says(r"\d\S* hour|@\S+") or (
+        clause.has("SLEEP AWAKE DRIVE BREAK WEATHER KSS") and clause.says(r"\d\S*")
+    )
+    return (
+        bool(timed) and not piece.asking and not clause.has(f"NOT {_OF_THE_SIGNAL}") and not declined(clause)
+    )
+
+
 def _could_be_pm(changes: Changes, clause: Clause) -> bool:
     """Whether the time was given as "11:30", with nothing to say which half of the day is meant."""
     at = str(changes.get("at", ""))
@@ -228,6 +239,8 @@ def read_circumstances(
     adds = any(tag(piece.words).says("also|too|as well|on top") for piece in pieces)
     if found["what_if"] and previous and previous.intent == "what_if" and adds:
         found["what_if"] = previous.changes | found["what_if"]
+    if found["update"] and any(map(_holds_an_unread_figure, rest)):
+        found["update"].setdefault(ASK_BACK, "fact")
     requests = [
         r for intent, changes in found.items() for r in _rescorings(intent, changes, notes.get(intent, ""))
     ]

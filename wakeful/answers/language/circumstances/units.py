@@ -12,7 +12,7 @@ _BARE = re.compile(
 )
 # After these, a figure is a time on the clock, an age or a figure that is ruled out.
 _NO_LENGTH = re.compile(r"\b(?:at|since|until|till|by|from|to|not|of|i is|kss)(?: about| around| like)? $")
-_HAS_A_UNIT = r"\b(sec|min|hour|degree|percent|kss|bpm|cab|outside)\b|:"
+_HAS_A_UNIT = r"\b(sec|min|hour|degree|percent|kss|bpm|cab|outside|temp\w*|humid\w*|in here)\b|:"
 # A bare driving time up to this is in hours, and a larger one in minutes.
 _MOST_BARE_HOURS = 12
 
