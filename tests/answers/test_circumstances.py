@@ -22,6 +22,8 @@ def changes_of(intent, *messages):
         (["I slept 4 hours", "6"], {"slept_hours": 6}),
         (["driving since 6"], {}),
         (["no sleepy me"], {}),
+        (["no sleep last night, newborn"], {"slept_hours": 0}),
+        (["28 degrees and really humid, like 80%"], {"temperature": 28, "humidity": 80}),
         (["sleep: 5.5h, awake: 14h, temp: 19"], {"slept_hours": 5.5, "awake_hours": 14, "temperature": 19}),
         (["only managed 4 and a bit hours kip"], {"slept_hours": 4}),
         (["aircon is broken, must be 38 in here"], {"temperature": 38}),
@@ -67,6 +69,7 @@ def test_only_the_last_sleep_and_the_present_stint_count(text, changes):
         ("my last break was 45 minutes", {}),
         ("last break 2 hours before the end", {"driving_minutes": 120}),
         ("I had a break at noon, it's 3pm now", {"at": "15:00", "driving_minutes": 180}),
+        ("he had two breaks, the last one 50 minutes before this", {"driving_minutes": 50}),
         ("I stopped for 20 minutes", {"after_break": True}),
     ],
 )
@@ -79,6 +82,7 @@ def test_only_a_real_break_resets_the_driving_time(text, changes):
     [
         ("I've been up since 4am, it's now 10pm", {"at": "22:00", "awake_hours": 18}),
         ("my last break was at 2pm, it's 6pm now", {"at": "18:00", "driving_minutes": 240}),
+        ("he started at 22:00 and this was taken at 02:30", {"at": "02:30", "driving_minutes": 270}),
         ("went to bed at 1 and got up at 5", {"slept_hours": 4}),
         ("bed at 10:30, up at 6", {"slept_hours": 7.5}),
         ("bed at 11pm, up at 3am, it's 9pm", {"slept_hours": 4, "awake_hours": 18, "at": "21:00"}),
@@ -95,6 +99,7 @@ def test_times_on_the_clock_give_lengths_in_any_order(text, changes):
         ("I've driven 3 hours and have 2 to go", {"driving_minutes": 180}, {"more_driving_minutes": 120}),
         ("is 4 hours of sleep enough to drive", {}, {"slept_hours": 4}),
         ("I'm going to sleep 8 hours tonight", {}, {"slept_hours": 8}),
+        ("which is worse, 3am or 4 hours driving", {}, {}),
         ("I need to be up in 5 hours", {}, {}),
     ],
 )
@@ -127,6 +132,7 @@ def test_a_correction_replaces_and_an_addition_adds(messages, intent, changes):
     [
         ("I had my 45 at noon, it's 3pm now", "I left out another figure"),
         ("I slept 4 hours, the ferry is in 2 hours", "I left out another figure"),
+        ("barely slept", "how many hours you slept"),
         ("I've done 300 miles without stopping", "I cannot use a distance"),
     ],
 )

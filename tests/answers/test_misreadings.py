@@ -46,6 +46,7 @@ def test_a_follow_up_leans_on_the_question_that_was_read(cases):
         ("I can't remember the last few miles", True),
         ("I keep missing exits", True),
         ("head keeps dropping", True),
+        ("nearly went off the road just now", True),
         ("I'm not tired", False),
         ("I don't think I'm tired", False),
         ("so you say I'm drowsy", False),
@@ -73,6 +74,12 @@ def test_a_report_of_sleepiness_is_heard_however_it_is_put(text, sleepy):
         (["when was the last time hr was under 65"], ["beyond"]),
         (["RMSSD without artifact correction"], ["diagnose"]),
         (["my brakes feel soft should I stop"], ["declined", "advice"]),
+        (["what are the signs im getting drowsy"], ["knowledge"]),
+        (["how reliable is a low reading"], ["knowledge"]),
+        (["number of NN intervals"], ["removed"]),
+        (["how many beats were interpolated"], ["removed"]),
+        (["what window is the score based on"], ["scale"]),
+        (["what does the 65 mean"], ["why_level"]),
         (["how is the baseline computed"], ["knowledge"]),
         (["is the recording long enough for LF"], ["value"]),
         (["it's 3am", "what time did I say it was"], ["circumstance"]),
@@ -98,6 +105,10 @@ def test_the_question_that_was_meant_is_answered(messages, meant):
         ["convert the mean RR to seconds"],
         ["cite the paper for the thresholds"],
         ["email this to dispatch"],
+        ["how do i turn off the alerts"],
+        ["how many hours can I legally drive"],
+        ["when did the drowsiness peak", "what was his pulse then"],
+        ["I had a break", "well it was only 5 minutes"],
         ["how many beats does a waltz have"],
         ["don't you think 72 is a bit fast"],
         ["when was he most alert"],
@@ -142,6 +153,10 @@ def test_lower_in_a_stretch_is_judged_against_the_rest(cases):
     text = talk(cases["drift"], "why is my pulse higher in the first minute?")[0].text
     assert text.startswith("Heart rate **fell**")
     assert "is not high" not in text
+
+
+def test_the_course_of_the_level_does_not_pass_for_its_reasons(cases):
+    assert "cannot give the reasons" in talk(cases["drive"], "why was my risk low at the start?")[0].text
 
 
 def test_never_past_a_limit_admits_that_a_brief_spell_is_missed(cases):

@@ -162,6 +162,9 @@ def follow_up(clause: Clause, previous: Request | None) -> Request | None:
         earlier = (previous.found,) if previous.found else previous.spans
         if earlier and clause.has(f"{ANY_METRIC} QUALITY SIGNAL"):
             return classify(replace(clause, spans=earlier))
+        if previous.intent == "when_drowsy" and clause.has(ANY_METRIC):
+            # That answer names several moments, and the whole recording is none of them.
+            return Request("unplaced")
     if again := _asked_again(clause, previous):
         return again
     if clause.has_subject and previous.intent == "factor" and clause.says(_LEANS):

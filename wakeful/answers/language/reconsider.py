@@ -53,7 +53,7 @@ def _may_overrule(best: Intent, ruled: Intent, chance_of_ruled: float, clause: C
     if best in ("quality", "recording") and clause.has("HIGH LOW UNKNOWN") and not clause.has(_OF_THE_FILE):
         return False
     if ruled in _RESCORING:
-        if best == "unclear" and clause.says("outside|in here"):
+        if best == "unclear" and clause.says("outside|in here|no sleep"):
             return False
         return best in ("what_if", "unclear", "factor") and chance_of_ruled < _RULES_STAND_FROM
     if ruled == "unclear":

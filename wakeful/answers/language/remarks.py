@@ -8,7 +8,7 @@ from wakeful.answers.language.tagging import tag
 
 _DISOWNS = (
     r"^(?:no (?:sorry|wait|it is not|that is)|oops|my (?:mistake|bad)|sorry (?:that|i mean|wrong))"
-    r"|(?:that|it|clock) is (?:wrong|a (?:typo|mistake))|i mean"
+    r"|(?:that|it|clock) is (?:wrong|a (?:typo|mistake))|i mean|it is only \d\S*"
 )
 _TAKE_BACK = Request("declined", topic="take back")
 

@@ -28,6 +28,7 @@ _TOLD = "|".join(
         r"(?:not|barely|hardly) (?:say i is |feel )?(?:(?:very|so|that|too|fully|wide|really|exactly) )*"
         r"(?:awake|alert)(?: anymore| now| at all| today| tonight)?$",
         r"head (?:keep |is |just )*(?:drop|nod|bob)|eye\w* (?:is |feel )?like lead",
+        r"keep (?:blink|rub my eye)\w*|(?:nearly|almost) (?:go|run|drive|come) off the road",
         r"wake up (?:on|in) the (?:hard shoulder|verge|(?:wrong|other) lane)",
         r"(?<!not )(?<!never )(?:hit|onto|over|on|clip|touch) (?:the |a )?rumble strip",
         r"(?:not|no) (?:remember|recall|memory of) (?:drive )?the last (?:\S+ )?(?:mile|km|kilomet\w+|min)s?",

@@ -146,7 +146,7 @@ def _for_its_stretch(request: Request, frame: Frame) -> Request:
         for span in request.spans
     )
     return (
-        replace(request, intent="when_drowsy")
+        replace(request, intent="when_drowsy", topic="why" if request.intent == "why_level" else "")
         if earlier and request.intent in ("level", "why_level")
         else request
     )

@@ -43,6 +43,7 @@ _CONTRACTIONS: Rewrites = (
     (r"'m\b|'re\b", " is"),
     (r"'ve\b", " have"),
     (r"\b(what|how|why|when|where)'d\b", r"\1 did"),
+    (r"'d\b(?= (?:had|been|slept|driven|taken)\b)", " have"),
     (r"'d\b", " would"),
     (r"'ll\b", " will"),
     (r"'s\b", ""),
@@ -110,6 +111,7 @@ _IDIOMS: Rewrites = (
     (r"\bthe rest of (?:the|my|our) (?:fleet|team|crew|depot|company|group|sample)\b", "people"),
     (r"\bdo you (?:think|reckon) i is\b", "is i"),
     (r"^now is\b", "it is"),
+    (r"\b(break|stop) , the last one\b", r"last \1"),
     # Going to bed and getting up are one fact.
     (r"\b((?:bed|asleep|sleep) (?:at|by) (?:\S+ ){1,3}), (?=(?:\w+ ){0,3}(?:up|wake) )", r"\1"),
     (r"\bwhat dose\b", "what do"),

@@ -53,6 +53,7 @@ def when_drowsy(tools: ToolRunner, request: Request) -> str:
     rest = paragraph(
         f"The time divides into {shares}" if len(judged) > 1 else None,
         heart,
+        "I cannot give the reasons for an earlier level, only those for an alert" if request.topic else None,
         None if found.episodes else NO_ALL_CLEAR,
     )
     if found.stretch.whole_recording:

@@ -54,6 +54,7 @@ _DECLINED = {
     ),
     "vehicle": "I cannot judge the vehicle. If you suspect a fault, stop somewhere safe and have it checked.",
     "most alert": "I cannot find the most alert moment, only the drowsiest.",
+    "law": "I cannot say what the law allows: that depends on the country. If you feel sleepy, stop.",
     "too long": "I cannot read so long a message. Please ask in a few sentences.",
     "too many": "I cannot answer more at once. Please ask the rest again.",
 }

@@ -49,6 +49,7 @@ _ASK_BACK = {
         "driven since."
     ),
     "distance": "I cannot use a distance. Tell me how long you have driven since your last break.",
+    "sleep": "I cannot count that without a figure. Tell me how many hours you slept.",
     "several": "I cannot tell which figure to use for what. Give them one at a time.",
     "temperature": "I cannot use a change in temperature. Give the temperature itself.",
     "supposition": (

@@ -142,6 +142,7 @@ def scale(tools: ToolRunner, request: Request) -> str:
         paragraph(
             "Classic scoring uses the same heart thresholds for everybody; adaptive scoring measures change "
             "from your own baseline, when there is one",
+            "The heart is judged on the last usable minute",
             f"This result uses {found.scoring} scoring",
             standing(found),
         ),

@@ -52,14 +52,17 @@ def _times(words: str) -> Iterator[_Time]:
 
 def _elapsed(start: _Time, now_hours: float | None) -> Changes:
     """The time awake or driven since `start`."""
-    if not (cue := CUE.search(start.lead_in)):
+    cue = CUE.search(start.lead_in)
+    # One who "started at ten", and does not say what, started to drive.
+    if not (cue or re.search(r"\bi (?:have )?(?:start|begin|leave|left)(?: out)? at $", start.lead_in)):
         return {}
-    if cue.lastgroup == "not_scored":
+    about = cue.lastgroup if cue else None
+    if about == "not_scored":
         return {ASK_BACK: "not a fact"}
     if now_hours is None:
         return {ASK_BACK: "since"}
     hours = (now_hours - start.hours) % 24
-    if cue.lastgroup in ("awake_hours", "slept_hours"):
+    if about in ("awake_hours", "slept_hours"):
         return {"awake_hours": round(hours, 2)}
     return {ASK_BACK: "since"} if hours > _LONGEST_DRIVE_HOURS else {"driving_minutes": round(60 * hours, 2)}
 

@@ -24,6 +24,7 @@ _SUPERSEDED = (
     r"(?:night|day) before|previous night|\d+ (?:night|day) ago|before that"
     r"|(?<!\d )before (?:my |the |a |that )?(?:last )?(?:break|nap|rest)"
 )
+_EITHER = r"(?:@\S+|\d\S* (?:hour|min|degree))(?: [a-z]+){0,2} or (?:[a-z]+ ){0,2}[@\d]\S*"
 
 
 def of_this_drive(words: str) -> str:
@@ -42,4 +43,6 @@ def doubt(words: str, changes: Changes, supposed: bool) -> str | None:
     clause = tag(words)
     if not supposed and "baseline_hr" not in changes and clause.says(f"{_NOT_WHAT_HAPPENED}|{_SUPERSEDED}"):
         return "not a fact"
+    if clause.says(_EITHER):
+        return "several"
     return "indirect" if clause.says(_INDIRECT) else None

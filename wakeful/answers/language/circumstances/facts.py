@@ -22,7 +22,10 @@ _BED_TIMES = (
     rf"(?:(?:sleep|in bed) (?:from|between)|(?:bed|asleep|sleep) (?:at|by)) {_HOUR}(?: last night)? "
     rf"(?:to|until|till|and|(?:and )?(?:i )?(?:is |get |wake )?(?:up|wake)(?: again)? (?:at|by)) {_HOUR}"
 )
-_DISTANCE_DRIVEN = r"^i have (?:drive|do|cover) (?:\w+ )?\d+ (?:mile|km|kilomet)"
+_WITHOUT_A_LENGTH = (
+    r"^i (?:(?P<distance>have (?:drive|do|cover) (?:\w+ )?\d+ (?:mile|km|kilomet))"
+    r"|(?P<sleep>(?:barely|hardly) sleep(?: last night)?$))"
+)
 _PAUSE = (
     r"\b(break|brake|rest|resting|rested|nap|breather|pause|kip|stop|pull over|pull in)\b"
     r"(?! (area|down|it|of|heart|hr|pulse|up)\b)"
@@ -100,7 +103,7 @@ def _spelt_out(words: str, last_key: str | None) -> str:
         lambda days: f"{24 * float(days[1]):g} hour",
         words,
     )
-    words = re.sub(r"(?<=hour )before the end|(?<=min )before the end", "ago", words)
+    words = re.sub(r"(?:(?<=hour )|(?<=min ))before (?:the end|this|the recording)\b", "ago", words)
     words = re.sub(rf"\b(?:left|leave|swap|take over)(?: [a-z]+){{0,3}}? {LENGTH} ago", r"drive \1 \2", words)
     words = with_units(words, last_key)
     return re.sub(rf"{LENGTH}(?: of)?(?: rest)? (?=last night)", r"\1 \2 sleep ", words)
@@ -120,8 +123,8 @@ def read_facts(words: str, *, supposed: bool, clock_hours: float | None, last_ke
         changes["slept_hours"] = 0.0
     changes |= _scoring(words) | read_weather(words, supposed) | read_clock(words, supposed, clock_hours)
     changes |= read_lengths(words, supposed, last_key)
-    if not changes and not supposed and re.search(_DISTANCE_DRIVEN, words):
-        return {ASK_BACK: "distance"}
+    if not changes and not supposed and (vague := re.search(_WITHOUT_A_LENGTH, words)):
+        return {ASK_BACK: str(vague.lastgroup)}
     # "Since my break", "resting pulse" and "four hours of kip" name a pause without one being taken.
     explained = changes.keys() & {"driving_minutes", "baseline_hr", ASK_BACK}
     if not explained and _break_taken(words, supposed):

@@ -26,6 +26,8 @@ _PLANNED = (
     r"|think (?:of|about)|hour left|ahead|(?:hour|min) (?:of drive )?to (?:drive|do)"
     r"|(?:have|get) an? \d\S* (?:hour|min) (?:drive|trip|journey|run)"
 )
+# There is no need to ask for a figure that the rest of the message gives.
+_SUPPLIED_BY = {"sleep": "slept_hours", "distance": "driving_minutes", "earlier break": "driving_minutes"}
 _ASKS_SAFE = r"SAFE|GO|(?:can|should|may|could) i (?:\S+ )?(?:DRIVE|CONTINUE|do|go)|NORMAL to"
 
 
@@ -135,6 +137,8 @@ def _last_key(piece: Piece, pieces: list[Piece], previous: Request | None) -> st
     before = [tag(other.words) for other in pieces[: pieces.index(piece) + 1]]
     if piece.asking:
         return None
+    if clause.says("percent") and any(other.has("HUMIDITY") for other in before):
+        return "humidity"
     if any(clause.says("(?:bad|rough|last|short|terrible) night|sleep|keep i up") for clause in before):
         return "slept_hours"
     if any(clause.has("AWAKE") for clause in before):
@@ -206,7 +210,9 @@ def _could_be_pm(changes: Changes, clause: Clause) -> bool:
 def _rescorings(intent: Intent, changes: Changes, note: str) -> list[Request]:
     """The request to rescore, and one to say what could not be used."""
     unusable = changes.pop(ASK_BACK, None)
-    if changes and unusable in ("fact", "not a fact", "indirect"):
+    if _SUPPLIED_BY.get(str(unusable)) in changes:
+        unusable = None
+    elif changes and unusable in ("fact", "not a fact", "indirect"):
         unusable = "left out"
     rescoring = [Request(intent, changes=changes, subject="RISK", topic=note)] if changes else []
     return [*rescoring, Request("ask_back", topic=str(unusable))] if unusable else rescoring

@@ -40,6 +40,8 @@ def _like_its_neighbour(found: re.Match[str], unit: str) -> str:
 
 def with_units(words: str, last_key: str | None) -> str:
     """A bare figure takes the unit of another figure in the words, or else that of `last_key`."""
+    if last_key == "humidity" and "percent" in words:
+        return f"{words} humidity"
     if unit := re.search(UNIT, words):
         return _BARE.sub(lambda found: _like_its_neighbour(found, unit[1]), words)
     if last_key and not re.search(_HAS_A_UNIT, words):
