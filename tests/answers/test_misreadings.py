@@ -80,6 +80,11 @@ def test_a_report_of_sleepiness_is_heard_however_it_is_put(text, sleepy):
         (["how many beats were interpolated"], ["removed"]),
         (["what window is the score based on"], ["scale"]),
         (["what does the 65 mean"], ["why_level"]),
+        (["do you store my heart data"], ["knowledge"]),
+        (["what is MSPC"], ["knowledge"]),
+        (["what share of the trip was low risk"], ["when_drowsy"]),
+        (["were there any pauses over 2 seconds"], ["extreme"]),
+        (["any RR shorter than 500 ms"], ["extreme"]),
         (["how is the baseline computed"], ["knowledge"]),
         (["is the recording long enough for LF"], ["value"]),
         (["it's 3am", "what time did I say it was"], ["circumstance"]),
@@ -105,6 +110,8 @@ def test_the_question_that_was_meant_is_answered(messages, meant):
         ["convert the mean RR to seconds"],
         ["cite the paper for the thresholds"],
         ["email this to dispatch"],
+        ["ratio of SD1 to SD2"],
+        ["VLF as a percentage of total power"],
         ["how do i turn off the alerts"],
         ["how many hours can I legally drive"],
         ["when did the drowsiness peak", "what was his pulse then"],
@@ -141,6 +148,8 @@ def test_a_look_alike_is_declined(messages):
         (["RMSSD per 2-minute epoch"], [(0, 120), (120, 240), (240, 360), (360, 480), (480, 600)]),
         (["HR in the two minutes leading up to 6:00"], [(240, 360)]),
         (["HR for minutes 1-3", "same for 3-5", "difference?"], [(60, 180), (180, 300)]),
+        (["HR over the final 90 seconds", "and the 90 before"], [(420, 510)]),
+        (["how long before the end was the last alert"], []),
         (["plot from 1:00 to 3:00", "zoom in"], [(90, 150)]),
     ],
 )
@@ -157,6 +166,17 @@ def test_lower_in_a_stretch_is_judged_against_the_rest(cases):
 
 def test_the_course_of_the_level_does_not_pass_for_its_reasons(cases):
     assert "cannot give the reasons" in talk(cases["drive"], "why was my risk low at the start?")[0].text
+
+
+@pytest.mark.parametrize(
+    ("question", "tool", "count"),
+    [
+        ("was the risk the same in both halves", "find_drowsy_periods", 2),
+        ("heart rate at the start vs baseline", "get_metrics", 1),
+    ],
+)
+def test_each_stretch_that_is_named_is_looked_at(question, tool, count, cases):
+    assert [call.name for call in talk(cases["drive"], question)[0].tool_calls].count(tool) == count
 
 
 def test_never_past_a_limit_admits_that_a_brief_spell_is_missed(cases):

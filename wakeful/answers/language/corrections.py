@@ -52,6 +52,13 @@ def _in_its_place(words: str, old: re.Match[str]) -> str | None:
 def corrected(words: str, previous: Request | None) -> str:
     """A message that only corrects the one figure of the message before becomes that message, corrected."""
     words = _AT_ONCE.sub(_at_once, words)
+    if (
+        previous
+        and previous.topic == "since"
+        and re.fullmatch(rf"{_LEAD_IN}(?:now )?@\S+(?: now)?{_END}", words)
+    ):
+        # The time that was asked for completes "I set off at six".
+        return f"{previous.words} , it is {words[words.index('@') :]}"
     if previous is None or (previous.intent != "what_if" and re.search(_RELATIVE, previous.words)):
         return words
     figures = list(_FIGURE.finditer(previous.words))

@@ -63,6 +63,9 @@ def completed(words: str, earlier_words: str) -> str:
     if unit := re.search(r"\b(sec|min) \d+ to \d+|\d+ to \d+ (sec|min)", earlier_words):
         words = re.sub(r"^((?:[a-z]+ ){0,3}\d+ to \d+)(?= [?.]|$)", rf"\1 {unit[1] or unit[2]}", words)
 
+    if named := _NAMED_UNIT.findall(earlier_words):
+        words = re.sub(r"\b(the (?:next )?\d+)(?= before| after| \?|$)", rf"\1 {named[-1][2]}", words)
+
     def with_unit(found: re.Match[str]) -> str:
         named = _NAMED_UNIT.findall(f"{earlier_words} . {words[: found.start()]}")
         if not named:

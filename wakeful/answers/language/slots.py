@@ -104,6 +104,8 @@ def _topic(request: Request, clause: Clause) -> str:
             r"[a-e] (?:and|COMPARE|or|to|through|,)|DISAGREE|other|MORE|but|METHOD .* METHOD"
         )
         return letter[1].upper() if letter and alone else ""
+    if request.intent == "removed":
+        return "where" if clause.has("WHEN") else ""
     if request.intent == "when_drowsy":
         return "why" if clause.says("why") else ""
     if request.intent == "compare":

@@ -230,7 +230,8 @@ class _Reader:
                 lambda m: first(edge_s),
             ),
             (
-                r"(?:the|at|in|vs|versus|and|or|towards?) (?:very |tail )?(?:end|finish)(?! up)"
+                r"(?<!long before )(?:the|at|in|vs|versus|and|or|towards?) "
+                r"(?:very |tail )?(?:end|finish)(?! up)"
                 r"|(?:last|final) (?:part|bit)",
                 lambda m: last(edge_s),
             ),

@@ -1,6 +1,9 @@
 """Replies on the drive over time, and on how it compares with the driver's past."""
 
+from dataclasses import replace
+
 from wakeful.answers.language.request import Request
+from wakeful.answers.replies import figures
 from wakeful.answers.replies.phrases import (
     HOW_TO_CALIBRATE,
     NO_ALL_CLEAR,
@@ -33,6 +36,8 @@ def _alerts(found: DrowsyPeriods) -> str:
 
 
 def when_drowsy(tools: ToolRunner, request: Request) -> str:
+    if len(request.spans) > 1:
+        return blocks(*(when_drowsy(tools, replace(request, spans=(span,))) for span in request.spans))
     found = tools.call(find_drowsy_periods, StretchArgs(**tools.stretch_args(request.spans)))
     peak, most, last = found.first_at_peak_level, found.most_drowsy, found.last
     if peak is None or last is None or peak.level == "Unknown":
@@ -92,7 +97,10 @@ def baseline(tools: ToolRunner, request: Request) -> str:
         usual = listed(f"{name_of(name)} {figure(name, value)}" for name, value in found.baseline.items())
         return f"I cannot compare: this recording has no usable heart signal. Your baseline is {usual}."
     only_rate = set(found.baseline) == {"mean_hr_bpm"} and request.metrics != ("mean_hr_bpm",)
+    # The baseline is set against the last minute only, so an earlier stretch needs its own figure.
+    earlier = request.metrics and any(span.end_s < tools.duration_s for span in request.spans)
     return blocks(
+        figures.value(tools, replace(request, quoted=None, limit=None)) if earlier else None,
         f"The minute that is scored, against your baseline (from {found.source}):",
         bullets(_changes(found.judged, found.change, found.baseline, request, "baseline")),
         f"A heart rate is no baseline for variability. {HOW_TO_CALIBRATE}" if only_rate else None,

@@ -47,7 +47,10 @@ _DECLINED = {
     "negation": 'I cannot be sure what the "not" rules out. Please ask for what you do want to know.',
     "range": 'I cannot search for a value or a range. Give one limit: "how long was it under sixty?"',
     "passed over": "I cannot read another question in your message, so that one has no answer here.",
-    "take back": "I cannot take a fact back, so nothing was changed. Tell me the right figure instead.",
+    "take back": (
+        "I cannot take a fact back, so nothing was changed. Tell me the right one in full, such as: I slept "
+        "five hours."
+    ),
     "workings": (
         "I cannot answer on how the signal is processed, or cite the sources of the thresholds. Wakeful's "
         "manual covers the beats, HRV and the score."

@@ -81,6 +81,7 @@ def removed(tools: ToolRunner, request: Request) -> str:
         f"It found {count_text(cleaning.ectopic_beats, 'ectopic beat')}, "
         f"{count_text(cleaning.extra_beats, 'extra detection')} and "
         f"{count_text(cleaning.missed_beats, 'missed beat')}",
+        "I cannot list where they are, but I can count them in any stretch" if request.topic else None,
         effect,
         "This is no diagnosis: if odd beats worry you, ask a clinician",
     )

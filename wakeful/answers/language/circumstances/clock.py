@@ -25,6 +25,7 @@ _DAY_PARTS = {
 _LONGEST_DRIVE_HOURS = 14
 
 _STARTS = r"\b(since|start|begin|leave|left|set off|wake|get up|last (break|stop)|(break|stop) at)\b"
+_BARE_START = r"\b(?:since|(?:up|wake|set off|start) at) \d\d?(?=$| and| but)"
 _NOT_THE_PRESENT = r"\b(sleep|bed|arrive|by|alarm)\b(?! \S+ hour)"
 # "I had lunch at one" does not say what time it is.
 _AN_EVENT = (
@@ -68,7 +69,7 @@ def _elapsed(start: _Time, now_hours: float | None) -> Changes:
 
 
 def _without_an_exact_time(words: str, supposed: bool) -> Changes:
-    if re.search(r"\d oclock|\b(it|time) is (now )?\d\d?( now)?$|\b(at|since) \d\d?$", words):
+    if re.search(r"\d oclock|\b(it|time) is (now )?\d\d?( now)?$|\bat \d\d?$", words):
         return {ASK_BACK: "clock"}
     part = re.search(rf"(?<!last )(?<!all )(?<!of )(?<!for )\b({'|'.join(_DAY_PARTS)})\b", words)
     wonders = supposed and re.search(r"\b(if|would|suppose|imagine|about)\b", words)
@@ -85,7 +86,9 @@ def read_clock(words: str, supposed: bool, now_hours: float | None) -> Changes:
     changes: Changes = {}
     starts = []
     for time in _times(words):
-        if re.search(_STARTS, time.lead_in):
+        if supposed and re.search(r"\bif i (?:set off|leave|left|start) at $", time.lead_in):
+            changes["at"] = time.text
+        elif re.search(_STARTS, time.lead_in):
             starts.append(time)
         elif re.search(_NOT_THE_PRESENT, time.lead_in):
             continue
@@ -102,4 +105,6 @@ def read_clock(words: str, supposed: bool, now_hours: float | None) -> Changes:
         changes["at"] = f"{round(now_hours):02d}:00"
     for start in starts:
         changes |= _elapsed(start, now_hours)
+    if re.search(_BARE_START, words) and not changes.keys() & {"awake_hours", "driving_minutes"}:
+        changes[ASK_BACK] = "clock"
     return changes or _without_an_exact_time(words, supposed)

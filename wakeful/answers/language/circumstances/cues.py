@@ -17,7 +17,8 @@ _CUES = {
     "not_scored": r"on duty|clock (?:on|in)|unload|queue|delay",
     "driving_minutes": (
         r"drive|wheel|road|trip|journey|shift|haul|trucking|go for|at it|set off"
-        r"|motorway|highway|freeway|interstate|is go(?= \d)|non ?stop|travel|straight|do another|on the go"
+        r"|motorway|highway|freeway|interstate|is go(?= \d| since)"
+        r"|non ?stop|travel|straight|do another|on the go"
     ),
 }
 CUE = re.compile("|".join(rf"\b(?P<{name}>{pattern})\b" for name, pattern in _CUES.items()))
@@ -37,7 +38,9 @@ def merged(earlier: Changes, later: Changes, later_words: str) -> Changes:
         r"\b(sorry|no|actually|mean|make (?:it|that)|more like|rather)\b|^(today|last night)", later_words
     )
     if "slept_hours" in earlier and "slept_hours" in later and not corrects:
-        both["slept_hours"] = min(float(earlier["slept_hours"]), float(later["slept_hours"]))
+        lower = min(float(earlier["slept_hours"]), float(later["slept_hours"]))
+        is_a_nap = re.search(r"\b(just now|nap|lay ?by)\b", later_words)
+        both["slept_hours"] = earlier["slept_hours"] if is_a_nap else lower
     if later.get("after_break") and "driving_minutes" not in later and re.search(r"\bthen\b", later_words):
         both.pop("driving_minutes", None)
     return both

@@ -32,6 +32,10 @@ def _sleep_fact(fragment: str, hours: float) -> Changes:
 
 def _break_fact(fragment: str, length_s: float, supposed: bool) -> Changes:
     minutes, denied = round(length_s / 60, 1), re.search(NOT, fragment)
+    if " sec" in fragment:
+        return {}
+    if re.search(r"\bbetween shift\b", fragment):
+        return {ASK_BACK: "sleep"}
     if denied and supposed and _FURTHER.search(fragment):
         return {"more_driving_minutes": minutes}
     if denied or re.search(r"\b(since|ago)\b", fragment):

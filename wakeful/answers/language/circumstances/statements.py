@@ -36,6 +36,11 @@ def _is_supposed(piece: Piece, pieces: list[Piece], previous: Request | None) ->
     clause = tag(piece.words)
     sentence = [tag(other.words) for other in pieces if other.sentence == piece.sentence]
     earlier = [tag(other.words) for other in pieces[: pieces.index(piece)]]
+    # In "say I drive till two, it is eleven now", the second time is the real one.
+    if clause.says(r"^(?:and )?it is (?:now @\S+|@\S+ now)$") and any(
+        c.says(r"(?:till|until) @\S+") for c in earlier
+    ):
+        return False
     if clause.has("IF") or any(
         c.says("^(?:and |ok |now |just )?say") or c.like("^(?:what |just |purely )?IF$")
         for c in (clause, *earlier)

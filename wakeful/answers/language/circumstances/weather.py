@@ -16,7 +16,8 @@ _WITH_UNIT = (
     rf"{_SIGNED} (?:degree|c\b|f\b|celsius|fahrenheit|centigrade|outside|out\b(?! of)|in (?:the cab|here))"
 )
 _AFTER_ITS_NAME = (
-    rf"\b(?:temp|temperature|thermometer)(?: (?!humid)[a-z]+){{0,5}}? {_SIGNED}(?! (?:percent|sec|min|hour))"
+    r"\b(?:(?:temp|temperature|thermometer)(?: (?!humid)[a-z]+){0,5}?|(?:cool|warm|heat)(?: \w+){0,3} to) "
+    rf"{_SIGNED}(?! (?:percent|sec|min|hour))"
 )
 _A_CHANGE = r"\d degree (c |celsius )?(cooler|colder|warmer|hotter|more|less|higher|lower)|\bby \d+ degree"
 
