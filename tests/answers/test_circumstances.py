@@ -86,6 +86,8 @@ def test_only_a_real_break_resets_the_driving_time(text, changes):
         ("my last break was at 2pm, it's 6pm now", {"at": "18:00", "driving_minutes": 240}),
         ("he started at 22:00 and this was taken at 02:30", {"at": "02:30", "driving_minutes": 270}),
         ("been going since midnight, its 3.15 am", {"at": "03:15", "driving_minutes": 195}),
+        ("on the road since 6am, it's 11 now", {"at": "11:00", "driving_minutes": 300}),
+        ("I've driven 2 hours, it's 11 now", {"driving_minutes": 120}),
         ("went to bed at 1 and got up at 5", {"slept_hours": 4}),
         ("bed at 10:30, up at 6", {"slept_hours": 7.5}),
         ("bed at 11pm, up at 3am, it's 9pm", {"slept_hours": 4, "awake_hours": 18, "at": "21:00"}),

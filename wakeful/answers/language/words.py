@@ -112,6 +112,8 @@ _IDIOMS: Rewrites = (
     (r"\bdo you (?:think|reckon) i is\b", "is i"),
     (r"^now is\b", "it is"),
     (r"\b(break|stop) , the last one\b", r"last \1"),
+    # The start says which half of the day a bare "it is 11 now" is in.
+    (r"\b(since @\S+) [,.] (?=it is (?:now \d\d?|\d\d? now)\b)", r"\1 and "),
     # Going to bed and getting up are one fact.
     (r"\b((?:bed|asleep|sleep) (?:at|by) (?:\S+ ){1,3}), (?=(?:\w+ ){0,3}(?:up|wake) )", r"\1"),
     (r"\bwhat dose\b", "what do"),

@@ -19,6 +19,8 @@ _MOST_BARE_HOURS = 12
 
 def _in_the_unit_of(key: str, found: re.Match[str]) -> str:
     figure, before = found[1], found.string[: found.start()]
+    if re.search(r"\bit is (?:now \d+|\d+ now)\b", found.string) and key.endswith(("minutes", "hours")):
+        return figure
     if key == "kss":
         return f"kss {figure}"
     if key == "temperature" and not before.endswith("i is "):
