@@ -163,13 +163,15 @@ def test_a_folder_gives_one_path_for_each_recording(tmp_path):
         "a.xws",
         "a.csv",
         "README.txt",
+        "notes.txt",
+        "notes-truck7.csv",
         ".hidden.csv",
         "~$b.xlsx",
         "deep/b.FIT",
         ".git/c.csv",
     ):
         (tmp_path / name).touch()
-    expected = [tmp_path / name for name in ("a.csv", "a.hea", "deep/b.FIT")]
+    expected = [tmp_path / name for name in ("a.csv", "a.hea", "deep/b.FIT", "notes-truck7.csv")]
     assert find_recordings([tmp_path, tmp_path / "a.csv"]) == expected
     assert find_recordings([tmp_path / "a.dat", tmp_path / "a.hea", tmp_path / "a.xws"]) == [
         tmp_path / "a.hea"

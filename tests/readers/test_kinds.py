@@ -196,3 +196,33 @@ def test_the_callers_array_is_left_alone():
 def test_what_is_no_signal_is_refused(source):
     with pytest.raises(InputError):
         read_recording(source, rate=250)
+
+
+@pytest.mark.parametrize("titles", ["truck,payload", "file,driving_minutes", "driver,odometer"])
+def test_a_list_of_things_is_not_taken_for_intervals(tmp_path, titles):
+    amounts = np.random.default_rng(0).integers(760, 860, 200)
+    text = f"{titles}\n" + "".join(f"T{number},{amount}\n" for number, amount in enumerate(amounts))
+    with pytest.raises(InputError, match="--kind rr"):
+        read_text(tmp_path, text)
+    assert_rr(read_text(tmp_path, text, kind="rr"), amounts)
+
+
+@pytest.mark.parametrize(
+    ("titles", "is_doubted"),
+    [("label,length\n", True), ("label,length (ms)\n", False), ("label,RR\n", False)],
+)
+def test_intervals_under_a_title_that_does_not_say_so_are_read_with_a_warning(tmp_path, titles, is_doubted):
+    recording = read_text(tmp_path, titles + "".join(f"N,{value:.0f}\n" for value in rr_ms()))
+    assert_rr(recording, rr_ms())
+    assert any("by their size alone" in warning for warning in recording.warnings) == is_doubted
+
+
+@pytest.mark.parametrize("baseline", [850, 995])
+def test_packed_samples_that_pass_for_text_ask_for_their_header(tmp_path, baseline):
+    # Format 212 puts two samples' low bytes around a byte of their high nibbles, here 3 and 3.
+    low = (baseline + RNG.integers(-8, 8, (2000, 2))) % 256
+    (tmp_path / "100.dat").write_bytes(np.insert(low, 1, 0x33, axis=1).astype(np.uint8).tobytes())
+    with pytest.raises(InputError, match=r"\.hea"):
+        read_recording(tmp_path / "100.dat")
+    (tmp_path / "rr.dat").write_text(" ".join(f"{value:.0f}" for value in rr_ms()))
+    assert_rr(read_recording(tmp_path / "rr.dat"), rr_ms())

@@ -113,7 +113,7 @@ def _read_by_content(path: Path, request: Request, depth: int) -> Recording:
     for mark, place, what in _NOT_READ:
         if start.startswith(mark, place):
             raise InputError(f"This is {what}. Export the samples or the RR intervals as CSV or EDF.")
-    if is_text(start):
+    if is_text(start) and not (suffix == ".dat" and _is_packed_samples(start)):
         return read_text(TextSource.of_file(path), request)
     if suffix in _BY_SUFFIX:
         return interpret(_BY_SUFFIX[suffix](path), request)
@@ -127,6 +127,13 @@ def _read_by_content(path: Path, request: Request, depth: int) -> Recording:
         "This is a binary file in no format that Wakeful reads. Export the ECG or the RR intervals "
         "as CSV, EDF, WFDB, Excel, MATLAB or FIT."
     )
+
+
+def _is_packed_samples(start: bytes) -> bool:
+    """WFDB's 12-bit samples can pass for text. They have no lines, and are no list of numbers or JSON."""
+    has_lines = start.count(b"\n") + start.count(b"\r") > len(start) / 500
+    is_numbers = len(start.translate(None, b"0123456789.,;+-eE \t\0")) < len(start) / 10
+    return not (has_lines or is_numbers or start.lstrip().startswith((b"{", b"[")))
 
 
 def _read_pipe(path: Path, request: Request, depth: int) -> Recording:

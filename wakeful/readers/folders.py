@@ -15,8 +15,9 @@ READABLE_SUFFIXES = (
     *(".xlsx", ".xlsm", ".xlsb", ".xls", ".ods", ".mat", ".h5", ".hdf5", ".npy", ".npz", ".parquet"),
     *(".gz", ".bz2", ".xz", ".zip"),
 )
+# The whole name, since "records-2026-03.csv" and "notes-truck7.csv" may well be recordings.
 _SIDE_FILE = re.compile(
-    r"(readme|licen[cs]e|copying|changelog|notes?|(sha\d+|md5)sums?|records|annotators)\b"
+    r"(readme\b.*|licen[cs]e|copying|changelog|notes?|(sha\d+|md5)sums?|records|annotators)\.(txt|log)"
 )
 
 
@@ -36,7 +37,7 @@ def _in_folder(folder: Path) -> list[Path]:
             path
             for path in (Path(parent, name) for name in names if not is_hidden(name))
             if path.suffix.lower() in READABLE_SUFFIXES
-            and not _SIDE_FILE.match(path.name.lower())
+            and not _SIDE_FILE.fullmatch(path.name.lower())
             and path.is_file()
         ]
     return sorted(files)

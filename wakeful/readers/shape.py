@@ -145,6 +145,12 @@ def varies_like_intervals(values: FloatArray) -> bool:
     return bool(0.003 * middle < step < 0.5 * middle and step > 0.01 * (high - low) and not one_tone)
 
 
+def depends_on_order(values: FloatArray) -> bool:
+    """Whether each value leans on the one before, as a heart's intervals do and a list of things does not."""
+    ranks = np.argsort(np.argsort(values, kind="stable")) - (len(values) - 1) / 2
+    return bool(abs(ranks[1:] @ ranks[:-1]) * np.sqrt(len(values)) > 3 * (ranks @ ranks))
+
+
 def looks_like_heart_rate(values: FloatArray) -> bool:
     numbers = values[~np.isnan(values) & (values != 0)]
     in_range = len(numbers) > 2 and np.mean((numbers >= LOWEST_HR_BPM) & (numbers <= _HIGHEST_HR_BPM)) > 0.95

@@ -7,7 +7,7 @@ import numpy as np
 from wakeful.errors import InputError
 from wakeful.readers import shape
 from wakeful.readers.interpret.clocks import time_column_for
-from wakeful.readers.names import SECONDS_IN, VOLTAGES, Role
+from wakeful.readers.names import SECONDS_IN, VOLTAGES, Role, words
 from wakeful.readers.table import Column, Request, Table
 
 Holds = Literal["ecg", "rr", "beat times"]
@@ -17,6 +17,8 @@ HEART_RATE_ONLY = (
 )
 _FEW_VALUES = 1000  # as an ECG they would last only seconds
 _SHORT_ECG_S = 20
+_HEART_WORDS = {"beat", "beats", "heartbeat", "heart", "hr", "bpm", "pulse"}
+_INTERVAL_UNITS = ("s", "ms", "µs", "ns", "samples")
 
 
 def what_it_holds(table: Table, column: Column, request: Request) -> Holds:
@@ -39,6 +41,27 @@ def what_it_holds(table: Table, column: Column, request: Request) -> Holds:
     if column.unit in VOLTAGES or column.rate_hz:
         return "ecg"
     return _by_values(table, column, request.rate_hz or table.rate_hz)
+
+
+def doubt_intervals(table: Table, column: Column, request: Request) -> None:
+    """Prices and distances can lie in the range of RR intervals, and would be given a level."""
+    is_vouched_for = request.kind or request.channel or column.unit in _INTERVAL_UNITS
+    if is_vouched_for or column.role is not Role.UNKNOWN or time_column_for(table, column):
+        return
+    if any(_HEART_WORDS & set(words(other.title).split()) for other in table.columns):
+        return
+    follows_words = column.number > len(table.columns)  # A column of words is no column of the table.
+    if follows_words and not shape.depends_on_order(table.numbers(column)):
+        raise InputError(
+            "No column is titled ECG or RR, and the values do not follow one another as a heart's do. "
+            f"If column {column.number} does hold RR intervals, say so with --kind rr.",
+        )
+    # A section's name, as in "[CUSTOM1]", is no title.
+    if any(map(str.isalpha, column.title)) and not column.title.startswith("["):
+        table.warnings.append(
+            "No column is titled ECG or RR. The values were taken for RR intervals by their size alone, "
+            "so check that this is a heart recording."
+        )
 
 
 def is_heart_rate(table: Table, column: Column) -> bool:

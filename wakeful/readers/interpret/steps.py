@@ -9,6 +9,7 @@ from wakeful.readers.interpret.choose import choose
 from wakeful.readers.interpret.digit_clocks import with_digit_clocks_read
 from wakeful.readers.interpret.ecg import read_ecg
 from wakeful.readers.interpret.intervals import read_beat_times, read_intervals
+from wakeful.readers.interpret.kinds import doubt_intervals
 from wakeful.readers.interpret.sample_rows import with_packets_joined
 from wakeful.readers.names import Role
 from wakeful.readers.table import Request, Table
@@ -22,8 +23,10 @@ def interpret(table: Table, request: Request) -> Recording:
     _refuse_several_people(table)
     if choice.holds == "ecg":
         return read_ecg(table, choice, request)
-    read = read_intervals if choice.holds == "rr" else read_beat_times
-    return read(table, choice.column, request)
+    if choice.holds == "beat times":
+        return read_beat_times(table, choice.column, request)
+    doubt_intervals(table, choice.column, request)
+    return read_intervals(table, choice.column, request)
 
 
 def _refuse_several_people(table: Table) -> None:
