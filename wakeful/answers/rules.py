@@ -5,7 +5,7 @@ from dataclasses import replace
 
 from wakeful.answers.language.request import Intent, Request
 from wakeful.answers.language.spans import Frame, Span
-from wakeful.answers.language.understand import understand
+from wakeful.answers.language.understand import PASSED_OVER, understand
 from wakeful.answers.replies import (
     advice,
     background,
@@ -75,7 +75,7 @@ def _last_request(history: Sequence[Turn], frame: Frame) -> Request | None:
     """What a follow-up leans on. It is read from the questions, so it also works after a model's answer."""
     last = None
     for turn in history[-_TURNS_REMEMBERED:]:
-        request = [r for r in understand(turn.question, frame, last) if r.topic != "passed over"][-1]
+        request = [r for r in understand(turn.question, frame, last) if r.topic != PASSED_OVER.topic][-1]
         if request.intent == "extreme" and turn.reply.plots:
             found = turn.reply.plots[-1]
             request = replace(request, found=Span(found.start_s, found.end_s))

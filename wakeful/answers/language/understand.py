@@ -36,7 +36,7 @@ _ASKS_IF_ENOUGH = (
     r"(?:enough|ok|okay|fine|alright|too (?:much|little|long))(?: sleep)?(?: right)?$"
 )
 _SCORED_S = 60.0
-_PASSED_OVER = Request("declined", topic="passed over")
+PASSED_OVER = Request("declined", topic="passed over")
 
 
 def _request(clause: Clause, previous: Request | None) -> Request | None:
@@ -135,7 +135,7 @@ def _by_the_rules(words: str, frame: Frame, previous: Request | None) -> list[Re
     if len(requests) > _MOST_REQUESTS:
         return [*requests[:_MOST_REQUESTS], Request("declined", topic="too many")]
     if unread and any(request.intent != "unclear" for request in requests):
-        return [*requests, _PASSED_OVER]
+        return [*requests, PASSED_OVER]
     return requests or [_small_talk(tag(words))]
 
 

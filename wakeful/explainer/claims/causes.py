@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 from wakeful.explainer.claims.context import Context
 from wakeful.explainer.text.clauses import Clause, clauses_of
-from wakeful.explainer.text.quantities import BANDS, FLAWS, METRICS
+from wakeful.explainer.text.quantities import BANDS, FLAWS, METRICS, names_score
 from wakeful.explainer.text.sentence import Sentence
 
 
@@ -13,8 +13,8 @@ def false_causes(context: Context) -> Iterator[str]:
     if _explains_a_metric(sentence) and not _cause_was_found(context):
         yield sentence.cased
     for clause in clauses_of(sentence):
-        is_claimed = clause.says("largest") and not clause.says("not", "modal", "runner_up")
-        if is_claimed and not sentence.supposes(clause.start) and not _names_largest_band(context, clause):
+        is_claimed = clause.names_the_largest and not sentence.supposes(clause.start)
+        if is_claimed and not _names_largest_band(context, clause):
             yield clause.written
 
 
@@ -22,7 +22,7 @@ def _explains_a_metric(sentence: Sentence) -> bool:
     """Whether it says outright why one of this recording's metrics is as it is."""
     names = {term.name for term in sentence.terms}
     is_hedged = any(sentence.says(name) for name in ("modal", "general", "not", "if", "unit.points"))
-    is_of_metric = bool(names & METRICS) and not names & {"score", "level"}
+    is_of_metric = bool(names & METRICS) and not names_score(sentence.terms)
     return is_of_metric and sentence.says("caused") and not is_hedged
 
 

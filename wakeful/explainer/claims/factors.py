@@ -7,7 +7,7 @@ from wakeful.explainer.claims.grades import find_grades
 from wakeful.explainer.claims.points import topics_in
 from wakeful.explainer.evidence import Evidence
 from wakeful.explainer.text.clauses import Clause, clauses_of
-from wakeful.explainer.text.quantities import BANDS, CIRCUMSTANCES, FLAWS, METRICS, meanings
+from wakeful.explainer.text.quantities import BANDS, CIRCUMSTANCES, FLAWS, METRICS, meanings, names_score
 from wakeful.explainer.text.sentence import Sentence
 from wakeful.explainer.text.statements import Statement
 
@@ -21,7 +21,7 @@ def false_factors(context: Context) -> Iterator[str]:
     for clause in clauses_of(sentence):
         if sentence.supposes(clause.start) or any(term.name in BANDS for term in clause.terms):
             continue
-        if clause.says("largest") and not clause.says("not", "modal", "runner_up"):
+        if clause.names_the_largest:
             is_true = _names_largest_factor(context, clause)
         else:
             is_true = not clause.says("scores") or _factors_score_as_said(context, clause)
@@ -30,10 +30,6 @@ def false_factors(context: Context) -> Iterator[str]:
     for statement in context.statements:
         if _blames(context, statement) and not _all_counted(statement.clause, context.evidence):
             yield statement.clause.written
-
-
-def _is_about_score(clause: Clause) -> bool:
-    return any(term.name in ("score", "level") for term in clause.terms)
 
 
 def _factors_score_as_said(context: Context, clause: Clause) -> bool:
@@ -49,14 +45,14 @@ def _factors_score_as_said(context: Context, clause: Clause) -> bool:
         return True
     if clause.says("not"):
         return not any(points)
-    is_about_score = clause.says("unit.points") or _is_about_score(clause)
+    is_about_score = clause.says("unit.points") or names_score(clause.terms)
     return any(points) or not is_about_score or clause.has_number or clause.says("modal")
 
 
 def _names_largest_factor(context: Context, clause: Clause) -> bool:
     """Several factors may be named together, if they hold half of the points."""
     named = topics_in(context.sentence, clause.start, clause.end)
-    if not named or not (clause.says("contributor") or _is_about_score(clause)):
+    if not named or not (clause.says("contributor") or names_score(clause.terms)):
         return True
     points = {fact.topics: fact.value for fact in context.evidence.of("points", "measured")}
     held = [value for topics, value in points.items() if topics & named]
@@ -95,7 +91,7 @@ def _blames(context: Context, statement: Statement) -> bool:
 
 
 def _speaks_of_risk(sentence: Sentence) -> bool:
-    names_it = any(term.name in ("score", "level") for term in sentence.terms) or sentence.says("unit.points")
+    names_it = names_score(sentence.terms) or sentence.says("unit.points")
     return names_it or any(grade.subject == "level" for grade in find_grades(sentence))
 
 

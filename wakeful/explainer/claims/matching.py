@@ -11,10 +11,8 @@ _ROUGH_BY_ONE_OVER = 20
 
 def readings_in(sentence: Sentence, number: Number, unit: str) -> list[Reading]:
     """The number in a fact's unit. In "92 and 71 ms", 92 borrows its unit from 71."""
-    lenders = [other for other in sentence.group_of(number) if other.unit]
-    if sentence.starts_with("{term.beats}", number.end):
-        lenders = []
-    borrowed = lenders[-1].unit if lenders else None
+    lenders = [] if sentence.starts_with("{term.beats}", number.end) else sentence.group_of(number)
+    borrowed = next((other.unit for other in lenders[::-1] if other.unit), None)
     found = []
     for reading in number.readings:
         written = Reading(reading.value, reading.unit or borrowed, reading.step)

@@ -67,8 +67,9 @@ def _is_true(context: Context, number: Number, subject: Subject) -> bool:
         is_advised = any(matches(sentence, number, fact.value, fact.unit) for fact in advised)
         return is_advised or repeats_user(context, number, subject)
     if use == "change":
-        is_rule = _is_gap_that_scores(context, number) or _is_general(context, number, subject)
-        return is_rule or is_true_difference(context, number, subject)
+        is_rule = sentence.says("limit") and not sentence.is_personal(number.start)
+        is_gap = is_rule and _is_gap_that_scores(context, number)
+        return is_gap or _is_general(context, number, subject) or is_true_difference(context, number, subject)
     if (
         is_about_factors(sentence, number, subject)
         and (verdict := are_true_points(context, number, use)) is not None
@@ -88,9 +89,8 @@ def _is_true(context: Context, number: Number, subject: Subject) -> bool:
     if use in ("limit", "baseline"):
         return use in roles or (use == "limit" and _is_general(context, number, subject))
     if use == "reference":
-        gaps = context.evidence.of("baseline_gap", "limit") if sentence.says("baseline") else []
-        roles |= {fact.role for fact in gaps if matches(sentence, number, fact.value, fact.unit)}
-        if roles & {"limit", "baseline", "general"} or was_asked(context, number):
+        is_gap = sentence.says("baseline") and _is_gap_that_scores(context, number)
+        if is_gap or roles & {"limit", "baseline", "general"} or was_asked(context, number):
             return True
         if _is_just_past(context, number, own) or context.was_timed(number, subject.names):
             return True
@@ -101,11 +101,8 @@ def _is_true(context: Context, number: Number, subject: Subject) -> bool:
 
 def _is_gap_that_scores(context: Context, number: Number) -> bool:
     """Such as "the 10 bpm drop at which points start"."""
-    sentence = context.sentence
-    if sentence.is_personal(number.start) or not sentence.says("limit"):
-        return False
     gaps = context.evidence.of("baseline_gap", "limit")
-    return any(matches(sentence, number, gap.value, gap.unit) for gap in gaps)
+    return any(matches(context.sentence, number, gap.value, gap.unit) for gap in gaps)
 
 
 def _is_whole(context: Context, number: Number, subject: Subject) -> bool:

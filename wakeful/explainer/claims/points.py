@@ -4,7 +4,7 @@ from itertools import product
 
 from wakeful.explainer.claims.context import Context
 from wakeful.explainer.text.numbers import Number
-from wakeful.explainer.text.quantities import METRICS, Subject, meanings
+from wakeful.explainer.text.quantities import METRICS, Subject, meanings, names_score
 from wakeful.explainer.text.roles import Role, Use
 from wakeful.explainer.text.sentence import Sentence
 
@@ -56,16 +56,16 @@ def are_true_points(context: Context, number: Number, use: Use) -> bool | None:
             return True
     if sentence.says("adds", start, end) and not any(fact.topics & since_last for fact in facts):
         return False  # What is named, such as RMSSD, is no factor.
-    names_score = any(term.name in ("score", "level") for term in sentence.terms_in(start, end))
+    is_of_score = names_score(sentence.terms_in(start, end))
     names_level = sentence.says("any_grade") and not sentence.says("adds", start, end)
-    return None if not near or number.unit is None or names_score or names_level else False
+    return None if not near or number.unit is None or is_of_score or names_level else False
 
 
 def _topics_since_last_points(sentence: Sentence, start: int, end: int) -> set[str]:
     """For "your pulse is slow, which adds 30 points". The factor may stand in the sentence before."""
     earlier = [number.end for number in sentence.numbers if number.unit == "points" and number.end <= start]
     topics = topics_in(sentence, max(earlier, default=0), end)
-    if not topics and sentence.earlier and not any(t.name in ("score", "level") for t in sentence.terms):
+    if not topics and sentence.earlier and not names_score(sentence.terms):
         return topics_in(sentence.earlier, 0, len(sentence.earlier.text))
     return topics
 

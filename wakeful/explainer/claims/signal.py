@@ -72,8 +72,8 @@ def _is_missing_as_said(statement: Statement, context: Context) -> bool:
     """A metric may be called missing only if it is, and only for the reason that it is."""
     clause, evidence = statement.clause, context.evidence
     if statement.tells_of_a_gap and not clause.has_number and not clause.says("baseline"):
-        named = [meanings(term) for term in clause.terms if term.name in METRICS]
-        if not all(_withheld(evidence, names) for names in named) and not context.cues:
+        is_withheld = all(_withheld(evidence, names) for names in clause.metrics)
+        if not is_withheld and not context.cues:
             return False
     wants = clause.names_in("want")
     if not wants or clause.says("unit.points") or context.hints("method"):

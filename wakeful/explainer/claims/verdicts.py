@@ -4,7 +4,6 @@ from collections.abc import Iterator
 
 from wakeful.explainer.claims.context import Context
 from wakeful.explainer.evidence import Evidence
-from wakeful.explainer.text.quantities import METRICS, meanings
 from wakeful.explainer.text.statements import Statement
 from wakeful.tools.registry import run_tool
 
@@ -39,8 +38,7 @@ def _describes_the_unmeasured(statement: Statement, evidence: Evidence) -> bool:
         return True
     if clause.find("{your} {term.breathing} {be} ~1(?:{any_grade}|{grade.fast}|{grade.slow}|{steady})"):
         return True
-    named = [meanings(term) for term in clause.terms if term.name in METRICS]
-    is_unmeasured = any(not any(evidence.of(name, "measured") for name in names) for names in named)
+    is_unmeasured = any(not any(evidence.of(name, "measured") for name in names) for names in clause.metrics)
     return is_unmeasured and clause.says("shows") and not clause.says("counts_in")
 
 

@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass, replace
 
 from wakeful.explainer.text.numbers import Number
+from wakeful.explainer.text.quantities import METRICS, meanings
 from wakeful.explainer.text.sentence import Sentence, Term
 
 # A bare "and" joins a list or two verbs of one piece of advice, so it parts clauses only before a new start.
@@ -53,6 +54,15 @@ class Clause:
     @property
     def has_number(self) -> bool:
         return bool(self.numbers)
+
+    @property
+    def metrics(self) -> list[frozenset[str]]:
+        """What each of its terms for a metric may stand for."""
+        return [meanings(term) for term in self.terms if term.name in METRICS]
+
+    @property
+    def names_the_largest(self) -> bool:
+        return self.says("largest") and not self.says("not", "modal", "runner_up")
 
     @property
     def tells_of_a_gap(self) -> bool:

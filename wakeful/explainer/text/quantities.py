@@ -1,5 +1,6 @@
 """Which quantity a number is claimed for."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass
 from itertools import pairwise
 
@@ -53,6 +54,10 @@ def meanings(term: Term) -> frozenset[str]:
     return frozenset(_STANDS_FOR.get(term.name, (term.name,)))
 
 
+def names_score(terms: Iterable[Term]) -> bool:
+    return any(term.name in ("score", "level") for term in terms)
+
+
 def _takes(term: Term, number: Number) -> bool:
     """Whether the number's unit suits the term."""
     if term.name == "unmeasured" or number.unit is None:
@@ -70,9 +75,10 @@ def _takes(term: Term, number: Number) -> bool:
 
 def subject_of(sentence: Sentence, number: Number) -> Subject:
     """The term tied to the number, else the nearest that suits its unit, else an earlier sentence's."""
-    named = {term.name for term in sentence.terms_in(sentence.clause(number.start)[0], number.start)}
-    if number.unit is None and named == {"duration"} and sentence.ends_with("{scored} ~2", number.start):
-        return Subject(frozenset(["score"]))  # "This recording scores 65".
+    if number.unit is None and sentence.ends_with("{scored} ~2", number.start):
+        before = sentence.terms_in(sentence.clause(number.start)[0], number.start)
+        if {term.name for term in before} == {"duration"}:
+            return Subject(frozenset(["score"]))  # "This recording scores 65".
     if term := _tied(sentence, number):
         return Subject(meanings(term), term)
     terms = sentence.terms_before(number.start) + sentence.terms_in(number.start, len(sentence.text))

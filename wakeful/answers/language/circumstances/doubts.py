@@ -24,13 +24,14 @@ _SUPERSEDED = (
     r"(?:night|day) before|previous night|\d+ (?:night|day) ago|before that"
     r"|(?<!\d )before (?:my |the |a |that )?(?:last )?(?:break|nap|rest)"
 )
+_NOT_THIS_DRIVE = f"{_NOT_WHAT_HAPPENED}|{_SUPERSEDED}"
 _EITHER = r"(?:@\S+|\d\S* (?:hour|min|degree))(?: [a-z]+){0,2} or (?:[a-z]+ ){0,2}[@\d]\S*"
 
 
 def of_this_drive(words: str) -> str:
     """The words less a part that tells of a habit or an earlier time: "four hours, but usually eight"."""
     parts = re.split(r" (?=(?:and|but|though) )", words)
-    kept = [part for part in parts if not tag(part).says(f"{_NOT_WHAT_HAPPENED}|{_SUPERSEDED}")]
+    kept = [part for part in parts if not tag(part).says(_NOT_THIS_DRIVE)]
     if not any(re.search(r"\d", part) for part in kept):
         return words
     # The part that is left out may hold the only unit.
@@ -41,7 +42,7 @@ def of_this_drive(words: str) -> str:
 def doubt(words: str, changes: Changes, supposed: bool) -> str | None:
     """Why the changes that were read from the words cannot be used, if they cannot."""
     clause = tag(words)
-    if not supposed and "baseline_hr" not in changes and clause.says(f"{_NOT_WHAT_HAPPENED}|{_SUPERSEDED}"):
+    if not supposed and "baseline_hr" not in changes and clause.says(_NOT_THIS_DRIVE):
         return "not a fact"
     if clause.says(_EITHER):
         return "several"
