@@ -35,7 +35,8 @@ def has_subject(clause: Clause) -> bool:
     return (
         bool(clause.terms)
         or _informs(clause)
-        or clause.says(*_FORMS, "technical", "disclaimer", "missing", "any_grade", "grade.slow")
+        or clause.says(*_FORMS, "technical", "disclaimer", "any_grade", "grade.slow")
+        or (clause.tells_of_a_gap and clause.says("not"))
     )
 
 

@@ -33,6 +33,8 @@ def false_levels(context: Context) -> Iterator[str]:
 
 def _is_true(context: Context, grade: Grade, grades: list[Grade]) -> bool:
     sentence, ranks = context.sentence, _ranks_of(context, grade)
+    if not ranks:
+        return False  # No level goes by this name.
     real = LEVELS.index(context.evidence.level)
     supposed = {int(fact.value) for fact in context.evidence.of("level", "supposed")}
     supposes = sentence.supposes(grade.start)

@@ -76,7 +76,7 @@ def _refuse_odd_blocks(tokens: list[Token], headings: bool) -> None:
 
 def _lines(tokens: list[Token], links: Collection[str]) -> Iterator[str]:
     rows: list[list[str]] = []
-    for index, (opener, token) in enumerate(pairwise(tokens)):
+    for opener, token in pairwise(tokens):
         words = "".join(_inline(child, links) for child in token.children or ())
         if token.type == "tr_open":
             rows.append([])
@@ -85,12 +85,8 @@ def _lines(tokens: list[Token], links: Collection[str]) -> Iterator[str]:
             rows = []
         elif token.type == "inline" and rows:
             rows[-1].append(words)
-        elif words and opener.type == "heading_open":
-            yield words.rstrip(":") + ":"
         elif words:
-            # Items in lower case are read as one sentence, in which each is a clause.
-            is_open_item = index and tokens[index - 1].type == "list_item_open" and words[-1].isalnum()
-            yield words + "," if is_open_item and words[0].islower() else words
+            yield words.rstrip(":") + ":" if opener.type == "heading_open" else words
 
 
 def _cells(rows: list[list[str]]) -> Iterator[str]:

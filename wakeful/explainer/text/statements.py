@@ -7,6 +7,7 @@ from wakeful.explainer.text.clauses import Clause, clause_between, clauses_of
 from wakeful.explainer.text.sentence import Sentence
 
 _VERBS = ("be", "modal", "scores", "shows", "caused", "bases")
+_CONDITION = "^(?:{if}|{before})"
 
 
 @dataclass(frozen=True)
@@ -39,11 +40,14 @@ class Statement:
 def statements_of(sentence: Sentence) -> Iterator[Statement]:
     """Advice, conditions, guesses and suppositions are left out."""
     heading = heading_of(sentence)
+    pieces = clauses_of(sentence)
     for clause in with_lists_whole(sentence):
-        statement = Statement(clause, heading)
-        is_supposed = clause.find("^(?:{if}|{before})") or sentence.says("if", 0, clause.start)
-        if not (is_supposed or statement.says("guesses", "bids")):
-            yield statement
+        # In "please note, the signal is clean", the request does not reach the part with the verb.
+        parts = [part for part in pieces if clause.start <= part.start < clause.end]
+        main = [part for part in parts if part.says(*_VERBS)] or parts
+        is_hedged = all(Statement(part, heading).says("guesses", "bids") for part in main)
+        if not (is_hedged or clause.find(_CONDITION)):
+            yield Statement(clause, heading)
 
 
 def _has_verb(sentence: Sentence) -> bool:
@@ -73,4 +77,4 @@ def with_lists_whole(sentence: Sentence) -> list[Clause]:
 def _is_same_list(first: Clause, second: Clause) -> bool:
     gap = first.sentence.text[first.end : second.start]
     is_listed = gap.strip() in (",", "(", ")", ":", "and") and not second.find("^(?:{and} )?(?:{not}|{if})")
-    return is_listed and not (first.says(*_VERBS) and second.says(*_VERBS))
+    return is_listed and not first.find(_CONDITION) and not (first.says(*_VERBS) and second.says(*_VERBS))
