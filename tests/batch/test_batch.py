@@ -302,3 +302,11 @@ def test_a_cluster_that_loses_a_worker_gives_the_same_rows(fleet):
     assert left_at_kill
     assert rows == [analyse_row(job) for job in jobs]
     assert [row["file"] for row in read_rows(out)] == [job.file for job in jobs]
+
+
+def test_a_row_that_is_unknown_for_a_stale_heart_says_why(tmp_path):
+    # A minute of beats, and then three with none.
+    path = tmp_path / "stale.csv"
+    path.write_text("RR\n" + "800\n820\n790\n" * 25 + "180000\n")
+    row = analyse_row(Job(file=path.name, path=path, options={}))
+    assert (row.level, row.reasons) == ("Unknown", "The heart signal gives too little evidence to judge")

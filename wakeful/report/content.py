@@ -82,7 +82,8 @@ class Content:
     def reasons(self) -> str:
         """In one line: why the level is Unknown, the floors that apply, and the factors that scored."""
         risk = self.analysis.risk
-        sentences = [self.missing_evidence, *(floor.reason for floor in risk.floors)]
+        why_unknown = (self.missing_evidence or self.headline) if risk.level == "Unknown" else ""
+        sentences = [why_unknown, *(floor.reason for floor in risk.floors)]
         factors = sorted(risk.factors, key=lambda factor: -factor.points)
         points = [f"{factor.label} +{factor.points}" for factor in factors if factor.points]
         return "; ".join([sentence.rstrip(".") for sentence in sentences if sentence] + points)
