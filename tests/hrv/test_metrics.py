@@ -97,12 +97,12 @@ def test_a_spectrum_never_bridges_a_long_gap():
     assert welch_spectrum(beat_series.between(60, 170)) is None
 
 
-def test_the_trend_is_that_of_the_dense_formula():
-    values = np.random.default_rng(0).normal(size=200).cumsum()
-    second = np.diff(np.eye(200), 2, axis=0)
-    np.testing.assert_allclose(
-        smooth_trend(values, 50), np.linalg.solve(np.eye(200) + 2500 * second.T @ second, values), atol=1e-7
-    )
+@pytest.mark.parametrize(("count", "smoothing"), [(200, 50), (601, 5)], ids=["whole mirror", "cut mirror"])
+def test_the_trend_is_that_of_the_dense_formula(count, smoothing):
+    values = np.random.default_rng(0).normal(size=count).cumsum()
+    second = np.diff(np.eye(count), 2, axis=0)
+    expected = np.linalg.solve(np.eye(count) + smoothing**2 * second.T @ second, values)
+    np.testing.assert_allclose(smooth_trend(values, smoothing), expected, atol=1e-7)
 
 
 def test_detrending_takes_the_drift_and_leaves_breath_and_rate():

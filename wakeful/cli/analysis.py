@@ -38,12 +38,13 @@ def analyze(
     ] = None,
 ) -> None:
     """Report the drowsiness risk that a recording shows."""
-    from wakeful.report.export import form_of, write_export
     from wakeful.settings import load_options
 
     # Refusals come first: they need none of the slow imports.
     checked = load_options(**options)
     for path in out or []:
+        from wakeful.report.export import form_of, write_export
+
         form_of(path)
         if path.exists() and file.exists() and path.samefile(file):
             raise InputError(f"--out {path} is the recording itself. Choose another name.")

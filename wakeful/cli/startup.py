@@ -2,7 +2,6 @@
 
 import os
 import sys
-from importlib import import_module
 from importlib.util import find_spec, module_from_spec
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
@@ -32,10 +31,19 @@ def work_ahead(file: Path, options: "Options") -> "tuple[Recording, Detection] |
     usual_s = sys.getswitchinterval()
     sys.setswitchinterval(_SWITCH_S)
     with ThreadPoolExecutor(1) as importer:
-        importing = importer.submit(import_module, "wakeful.graph.run")
+        importing = importer.submit(_prepare_graph)
         importing.add_done_callback(lambda _: sys.setswitchinterval(usual_s))
         recording = read_source(file, options)
         return recording, find_beats(recording)
+
+
+def _prepare_graph() -> None:
+    from wakeful.graph.run import graph_with
+    from wakeful.templating import templates
+
+    graph_with(None)
+    for name in ("methods.txt.j2", "report.md.j2"):
+        templates("report/templates").get_template(name)
 
 
 def _share_one_heap() -> None:

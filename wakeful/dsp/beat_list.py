@@ -1,7 +1,5 @@
 """Builds the `beats` section of an analysis: each beat's time and shape, and what cleaning removed."""
 
-import math
-
 import numpy as np
 
 from wakeful.dsp.metrics import DOUBTS, main_doubt, why_no_variability
@@ -91,7 +89,10 @@ def doubt_warnings(beat_series: BeatSeries) -> list[Notice]:
 
 
 def _listed(values: FloatArray, decimals: int) -> list[float | None]:
-    return [value if math.isfinite(value) else None for value in values.round(decimals).tolist()]
+    listed: list[float | None] = values.round(decimals).tolist()
+    for index in np.flatnonzero(~np.isfinite(values)).tolist():
+        listed[index] = None
+    return listed
 
 
 def _decimals(values: FloatArray) -> int:

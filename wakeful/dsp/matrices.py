@@ -1,12 +1,20 @@
 """The matrix product that streaming code uses."""
 
+from math import prod
 from typing import TypeVar
 
 import numpy as np
 from numpy.typing import NDArray
 
 _ROWS = 16
+_CACHE_LINE_BYTES = 64
 _Float = TypeVar("_Float", np.float32, np.float64)
+
+
+def aligned_empty(shape: tuple[int, ...], dtype: type[_Float] | np.dtype[_Float]) -> NDArray[_Float]:
+    """As `np.empty`, starting on a cache line. NumPy's own start anywhere, which slows BLAS by a quarter."""
+    spare = np.empty(prod(shape) * np.dtype(dtype).itemsize + _CACHE_LINE_BYTES, np.uint8)
+    return np.ndarray(shape, dtype, spare, offset=-spare.ctypes.data % _CACHE_LINE_BYTES)
 
 
 def multiply(rows: NDArray[_Float], matrix: NDArray[_Float]) -> NDArray[_Float]:

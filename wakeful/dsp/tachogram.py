@@ -12,6 +12,8 @@ RATE_HZ = 4.0
 LONGEST_BRIDGE_S = 5.0
 """Enough for an ectopic couplet at rest. A longer hole in the NN intervals ends a run."""
 _LONGEST_TREND_BRIDGE_S = 30.0
+_TREND_REACH = 60
+"""Times the root of λ: the values over which the trend's filter fades to under 1e-18."""
 
 
 @dataclass(frozen=True)
@@ -82,9 +84,13 @@ def smooth_trend(values: FloatArray, smoothing: float) -> FloatArray:
     """
     count, ends = len(values), np.zeros(len(values))
     ends[:2] = 1, -1
-    rows = np.array([values, ends])
-    gain = 1 / (1 + smoothing**2 * (2 * np.sin(np.pi * np.arange(count + 1) / (2 * count))) ** 4)
-    mirrored, first = np.fft.irfft(np.fft.rfft(np.hstack([rows, rows[:, ::-1]])) * gain)[:, :count]
+    # The filter forgets within its reach, so the mirror image can be cut to a length that is quick.
+    reach = int(_TREND_REACH * (1 + np.sqrt(smoothing)))
+    size = min(2 * count, 1 << (count + 2 * reach).bit_length())
+    before = (size - count) // 2
+    rows = np.pad([values, ends], ((0, 0), (before, size - count - before)), "symmetric")
+    gain = 1 / (1 + smoothing**2 * (2 * np.sin(np.pi * np.arange(size // 2 + 1) / size)) ** 4)
+    mirrored, first = np.fft.irfft(np.fft.rfft(rows) * gain)[:, before : before + count]
     responses, at_ends = np.array([first, first[::-1]]), np.array([ends, ends[::-1]])
     coupling = np.eye(2) / smoothing**2 - at_ends @ responses.T
     return np.asarray(mirrored + np.linalg.solve(coupling, at_ends @ mirrored) @ responses)

@@ -28,10 +28,9 @@ class Faults:
 
     def __init__(self, tiles: Tiles, missing: BoolArray, recorded: BoolArray) -> None:
         self._tiles, self._recorded = tiles, recorded
-        starts = np.arange(0, tiles.raw.size, tiles.raw.shape[1])
-        self._highs, self._lows = (
-            extreme.reduceat(tiles.raw.ravel(), starts) for extreme in (np.maximum, np.minimum)
-        )
+        # Along short rows, NumPy finds an extreme's place in half the time of its value.
+        raw, rows = tiles.raw, np.arange(len(tiles.raw))
+        self._highs, self._lows = raw[rows, raw.argmax(axis=1)], raw[rows, raw.argmin(axis=1)]
         self._power: FloatArray = np.einsum("ij,ij->i", tiles.ecg, tiles.ecg) / tiles.ecg.shape[1]
         lacking = missing.mean(axis=1) if missing.any() else np.zeros(len(missing))
         self.gap: BoolArray = (lacking > 0) & any_near(lacking > _BRIDGED_SHARE, 1, 1)

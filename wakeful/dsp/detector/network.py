@@ -1,13 +1,14 @@
 """A small convolutional network that reads the ECG's slope and says, every 64 ms, what it sees."""
 
 from dataclasses import dataclass
+from math import gcd
 from pathlib import Path
 
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
 from wakeful.dsp.detector.tiles import TILE
-from wakeful.dsp.matrices import multiply
+from wakeful.dsp.matrices import aligned_empty
 from wakeful.dsp.weights import Weights, load_weights
 from wakeful.schemas.base import Float32Array, FloatArray
 
@@ -23,9 +24,10 @@ TAPS = ((-1, 0, 1), (-3, 0, 3), (-8, 0, 8), (-26, -13, 0, 13), (-4, 0, 4))
 MARGIN = 32
 """Rows of zeros at each end of the layers' input, more than the widest tap."""
 
-_STACK = 32
-_RUN, _SWAY = 2048, 64
-"""Frames whose layers fit a core's cache, which halves the time; and more than can sway one from a side."""
+_STACK = 96
+"""Frames in one product: more than can sway a frame from a side, and too few for BLAS to start threads."""
+_RUN = 68 * _STACK
+"""Longer runs fall out of the cache. In shorter ones, threads wait for the interpreter between the steps."""
 _GAIN_PAST, _GAIN_AHEAD = 10, 2
 
 
@@ -44,13 +46,15 @@ class Reading:
 def read(smooth: FloatArray) -> Reading:
     """Run the network over tiles of low-passed ECG."""
     slopes = np.diff(smooth[:, ::2].ravel(), prepend=smooth[0, 0])
+    # Silence fills the last stack.
+    slopes = np.pad(slopes, (0, -len(slopes) % (_STACK * STEP)))
     windows, weights = frame_windows(slopes), load_weights(WEIGHTS_FILE)
     odds = np.empty((3, len(windows)), np.float32)
     for start in range(0, len(windows), _RUN):
-        lead = min(start, _SWAY)
-        outputs = forward(windows[start - lead : start + _RUN + _SWAY], weights)
+        lead = min(start, _STACK)
+        outputs = forward(windows[start - lead : start + _RUN + _STACK], weights)
         odds[:, start : start + _RUN] = outputs[lead : lead + _RUN, :3].T
-    return Reading(*odds)
+    return Reading(*odds[:, : len(smooth) * FRAMES])
 
 
 def frame_windows(slopes: FloatArray) -> Float32Array:
@@ -66,23 +70,27 @@ def frame_windows(slopes: FloatArray) -> Float32Array:
 
 
 def forward(windows: Float32Array, weights: Weights, trace: list[Float32Array] | None = None) -> Float32Array:
-    """The outputs for whole stacks of 32 frames. `trace` collects what fitting needs to work backward."""
-    count, channels = len(windows), weights["mix"].shape[1]
-    shapes = multiply(windows, weights["shape"])
+    """The outputs for a multiple of 32 frames. `trace` collects what fitting needs to work backward."""
+    count, (filters, channels) = len(windows), weights["mix"].shape
+    # Stacks as in `multiply`, with every step in place: fresh memory costs as much as the arithmetic.
+    stack = gcd(count, _STACK)
+    stacked = (count // stack, stack, -1)
+    shapes = aligned_empty((count, filters), np.float32)
+    np.matmul(windows.reshape(stacked), weights["shape"], out=shapes.reshape(stacked))
+    if trace is not None:
+        trace.append(shapes.copy())
     # Squaring makes polarity irrelevant, and the logarithm keeps small beats visible beside large ones.
-    strengths = np.square(shapes, out=shapes if trace is None else None)
+    strengths = np.square(shapes, out=shapes)
     strengths += 1
     np.log(strengths, out=strengths)
-    padded = np.empty((count + 2 * MARGIN, channels), np.float32)
+    padded = aligned_empty((count + 2 * MARGIN, channels), np.float32)
     padded[:MARGIN] = padded[-MARGIN:] = 0
-    # Stacks as in `multiply`, with every step in place: fresh memory costs as much as the arithmetic.
-    stacked = (-1, _STACK, channels)
     state = padded[MARGIN:-MARGIN].reshape(stacked)
-    np.matmul(strengths.reshape(len(state), _STACK, -1), weights["mix"], out=state)
+    np.matmul(strengths.reshape(stacked), weights["mix"], out=state)
     if trace is not None:
-        trace += [shapes, strengths]
-    del shapes, strengths
-    change, part, zeros = np.empty_like(state), np.empty_like(state), np.zeros_like(state[0])
+        trace.append(strengths.copy())
+    change, part = strengths.reshape(-1, *state.shape)[:2]
+    zeros = np.zeros_like(state[0])
     for layer, taps in enumerate(TAPS):
         matrices = weights[f"layer{layer}"].reshape(len(taps), channels, channels)
         total = weights[f"bias{layer}"] + zeros
@@ -95,4 +103,5 @@ def forward(windows: Float32Array, weights: Weights, trace: list[Float32Array] |
         state += change
     if trace is not None:
         trace.append(padded[MARGIN:-MARGIN])
-    return multiply(padded[MARGIN:-MARGIN], weights["out"]) + weights["bias"]
+    odds: Float32Array = state @ weights["out"] + (weights["bias"] + zeros[:, : len(weights["bias"])])
+    return odds.reshape(count, -1)

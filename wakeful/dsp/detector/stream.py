@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
-from functools import lru_cache
+from functools import lru_cache, reduce
 
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
@@ -181,14 +181,12 @@ class BeatDetector:
         at_an_end = np.minimum(positions + origin, end - positions) < _CLICK
         is_beat = ~(at_an_end & (np.abs(ecg[nearest]) < _CLICK_HEIGHT * tiles.hum[nearest // TILE]))
         passed = int((beats.positions < stop - _OVERLAP).sum())
-        waves = sliding_window_view(ecg, _WAVE)[nearest[is_beat] - WAVE_BEFORE]
-        cycles = sliding_window_view(ecg, len(OUTLINE_OFFSETS))[nearest[is_beat] + OUTLINE_OFFSETS[0]]
+        around = sliding_window_view(ecg, len(OUTLINE_OFFSETS))[nearest[is_beat] + OUTLINE_OFFSETS[0]]
+        cycles, wave_start = around.astype(np.float32), -OUTLINE_OFFSETS[0] - WAVE_BEFORE
         return _Scan(
             times_s=(positions[is_beat] + origin) * (self._tiler.tile_s / TILE),
-            waves=waves.astype(np.float32),
-            cycles=np.sum(
-                [cycles[:, k::OUTLINE_STEP] for k in range(OUTLINE_STEP)], axis=0, dtype=np.float32
-            ),
+            waves=cycles[:, wave_start : wave_start + _WAVE].copy(),
+            cycles=reduce(np.add, (cycles[:, k::OUTLINE_STEP] for k in range(OUTLINE_STEP))),
             reasons=verdict.reasons[first // TILE : stop // TILE],
             outlines=outlines[passed : passed + len(self._outlines)].copy(),
         )

@@ -51,7 +51,7 @@ class Tiler:
         windows = sliding_window_view(samples[size - reach : len(samples) - size + reach], size + 2 * reach)
         product = multiply(windows[::size], self._matrix)
         smooth, probes = product[:, :TILE], product[:, TILE:]
-        levels = np.pad(smooth.mean(axis=1), _BASELINE_REACH, mode="edge")
+        levels = np.pad(np.einsum("ij->i", smooth) / TILE, _BASELINE_REACH, mode="edge")
         baseline = multiply(sliding_window_view(levels, len(self._baseline)), self._baseline)
         hum = np.hypot(probes[:, :2], probes[:, 2:])
         raw = samples[size:-size].reshape(-1, size)

@@ -69,7 +69,7 @@ def _choose(views: FloatArray, heights: FloatArray, before: FloatArray) -> tuple
 
 
 def _unit(rows: FloatArray) -> FloatArray:
-    return np.asarray(rows / np.sqrt((rows * rows).sum(axis=1, keepdims=True) + 1e-200))
+    return np.asarray(rows / np.sqrt(np.einsum("ij,ij->i", rows, rows) + 1e-200)[:, None])
 
 
 def _band_pass() -> FloatArray:

@@ -23,7 +23,7 @@ from wakeful.readers.text.source import BLOCK_BYTES, TextSource, decode
 from wakeful.schemas.base import FloatArray, IndexArray, Samples
 
 _FIRST_LINES = 600
-_HEAD_BLOCKS = 3
+_HEAD_BLOCKS, _BLOCKS_AT_ONCE = 3, 3
 _MOST_LABELS = 5000
 _LAST_LINE_CUT = Notice("damaged", "The file's last line is cut off, and was left out.")
 _SEPARATORS = {",": "commas", ";": "semicolons", "\t": "tabs", "|": "bars", " ": "spaces"}
@@ -157,12 +157,13 @@ class _Body:
             quick = _parse_with_even_times(block, self._parser, columns, step) if step else None
             return quick or self._parser.parse(block, columns)
 
-        return map_ahead(parse, self._blocks())
+        # Threads that parse short blocks mostly wait for the interpreter. Times are checked block by block.
+        return map_ahead(parse, self._blocks(1 if step else _BLOCKS_AT_ONCE))
 
-    def _blocks(self) -> Iterator[bytes]:
+    def _blocks(self, joined: int = 1) -> Iterator[bytes]:
         """The rows of data. A last line that was cut off is left out."""
         skip, previous = self._layout.first_row, b""
-        for block in self._source.blocks():
+        for block in self._source.blocks(joined):
             if skip:
                 *skipped, block = block.split(b"\n", skip)
                 skip -= len(skipped)

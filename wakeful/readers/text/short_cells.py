@@ -28,6 +28,8 @@ class ShortCells(threading.local):
         self._parse = parse
         self._keys = np.full(1 << _SLOT_BITS, _LINE_END, np.uint64)  # no cell holds a line end
         self._values = np.empty(1 << _SLOT_BITS)
+        self._parsed: dict[int, float] = {}
+        """Every cell, with those that lost their slot to another."""
         self._failures_in_a_row = 0
 
     def read(self, block: bytes, separator: str, width: int, index: int) -> FloatArray | None:
@@ -40,9 +42,7 @@ class ShortCells(threading.local):
         return values
 
     def _look_up(self, keys: NDArray[np.uint64]) -> FloatArray | None:
-        hashes = keys * _HASH_FACTOR
-        hashes >>= np.uint64(64 - _SLOT_BITS)
-        slots = hashes.view(np.int64)
+        slots = _slots(keys)
         values = self._values.take(slots)
         rows = np.flatnonzero(self._keys.take(slots) != keys)
         if not rows.size:
@@ -50,14 +50,25 @@ class ShortCells(threading.local):
         new_keys, places = np.unique(keys[rows], return_inverse=True)
         if len(new_keys) > max(_MOST_NEW_CELLS, _MOST_NEW_SHARE * len(keys)):
             return None
-        new_values = self._parse(new_keys.astype("<u8").view("S8").tolist())
-        if new_values is None:
-            return None
+        if len(self._parsed) > len(self._keys):
+            self._parsed.clear()
+        if unseen := [key for key in new_keys.tolist() if key not in self._parsed]:
+            parsed = self._parse(np.array(unseen, "<u8").view("S8").tolist())
+            if parsed is None:
+                return None
+            self._parsed.update(zip(unseen, parsed.tolist(), strict=True))
+        new_values = np.array([self._parsed[key] for key in new_keys.tolist()])
         values[rows] = new_values[places]
         # Of two cells that share a slot, one stays; key and value must be the same one's.
-        taken, first = np.unique(slots[rows], return_index=True)
-        self._keys[taken], self._values[taken] = keys[rows[first]], values[rows[first]]
+        taken, first = np.unique(_slots(new_keys), return_index=True)
+        self._keys[taken], self._values[taken] = new_keys[first], new_values[first]
         return values
+
+
+def _slots(keys: NDArray[np.uint64]) -> NDArray[np.int64]:
+    hashes = keys * _HASH_FACTOR
+    hashes >>= np.uint64(64 - _SLOT_BITS)
+    return hashes.view(np.int64)
 
 
 def _as_integers(block: bytes, separator: str, width: int, index: int) -> NDArray[np.uint64] | None:

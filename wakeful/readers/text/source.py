@@ -69,10 +69,10 @@ class TextSource:
     def of_file(path: Path) -> "TextSource":
         return TextSource(lambda: path.open("rb"), path.stat().st_size)
 
-    def blocks(self) -> Iterator[bytes]:
-        """Blocks with "\\n" line ends. Only the last can end without one."""
+    def blocks(self, joined: int = 1) -> Iterator[bytes]:
+        """Blocks with "\\n" line ends. Only the last can end without one. `joined` makes them longer."""
         pending = io.BytesIO()  # it gives a very long line without a second copy
-        for chunk in self._chunks():
+        for chunk in self._chunks(joined * BLOCK_BYTES):
             cut = max(chunk.rfind(b"\n"), chunk.rfind(b"\r", 0, len(chunk.rstrip(b"\r")))) + 1
             if cut:
                 pending.write(memoryview(chunk)[:cut])
@@ -89,9 +89,9 @@ class TextSource:
         text.writelines(self.blocks())
         return decode(text.getvalue())
 
-    def _chunks(self) -> Iterator[bytes]:
+    def _chunks(self, size_bytes: int) -> Iterator[bytes]:
         with self.open() as file:
-            chunk = file.read(BLOCK_BYTES)
+            chunk = file.read(size_bytes)
             if not chunk:
                 raise InputError("The file is empty. Export the recording again.", kind="damaged")
             encoding = wide_encoding(chunk[:4096])
@@ -99,7 +99,7 @@ class TextSource:
             chunk = chunk.removeprefix(codecs.BOM_UTF8)
             while chunk:
                 yield decoder.decode(chunk).encode() if decoder else chunk
-                chunk = file.read(BLOCK_BYTES)
+                chunk = file.read(size_bytes)
 
 
 def _plain_line_ends(block: bytes) -> bytes:
