@@ -44,8 +44,8 @@ _OWN_THRESHOLDS = Notice(
 class WithoutSpells(TextSource):
     """The text as the table's reader needs it, which would take a row with words in it for a title."""
 
-    def blocks(self) -> Iterator[bytes]:
-        return (_SPELL.sub(b"", block) if b"@" in block else block for block in super().blocks())
+    def blocks(self, joined: int = 1) -> Iterator[bytes]:
+        return (_SPELL.sub(b"", block) if b"@" in block else block for block in super().blocks(joined))
 
 
 def spell_cell(spell: Spell) -> str:
