@@ -100,7 +100,8 @@ def check(state: State, runtime: Runtime[RunContext]) -> State:
     if len(key) >= _SHORTEST_KEY and key in written:
         return _give_up(state, "repeated its key")
     known = briefing.known_facts(context, for_report="question" not in state)
-    checked = check_text(written, [*known, *attempt.facts, *briefing.background()], state.get("question", ""))
+    facts = [*known, *attempt.facts, *briefing.background(), *briefing.unasked_facts(context, attempt.facts)]
+    checked = check_text(written, facts, state.get("question", ""))
     if not checked.faults:
         return State(
             text=checked.text, cited=checked.cited, then="reply" if "question" in state else "narrated"

@@ -3,12 +3,14 @@
 import re
 import tomllib
 from collections.abc import Iterable, Sequence
+from contextlib import suppress
 from functools import cache
 from importlib.resources import files
 from typing import Any
 
 from langchain_core.messages import AnyMessage, HumanMessage, SystemMessage
 
+from wakeful.errors import InputError
 from wakeful.schemas.analysis_context import AnalysisContext
 from wakeful.schemas.chat import Fact
 from wakeful.templating import templates
@@ -34,7 +36,21 @@ _BRIEFED = (
     r"\w+\.points",
     r"unknown\.\d",
 )
-_COMMON_KNOWLEDGE = ("naps", "caffeine", "breaks", "sleep-loss", "time-on-task", "heart-rate", "pnn50", "kss")
+_UNASKED: dict[str, tuple[str, dict[str, Any]]] = {
+    "first": ("get_metrics", {"end_s": 60}),
+    "last": ("get_metrics", {"last_s": 60}),
+    "lowest": ("find_extreme", {"metric": "mean_hr_bpm", "which": "lowest"}),
+    "highest": ("find_extreme", {"metric": "mean_hr_bpm", "which": "highest"}),
+    "by_day": ("what_if", {"at": "10:00"}),
+    "by_night": ("what_if", {"at": "03:00"}),
+    "after_a_break": ("what_if", {"after_break": True}),
+    "by_day_after_a_break": ("what_if", {"at": "10:00", "after_break": True}),
+    "driving_on": ("when_to_stop", {}),
+}
+_UNASKED_KEYS = rf".*\.(?:{_MAIN}|mean_rr_ms|level|score|points|\w*in_minutes)"
+_COMMON_KNOWLEDGE = (
+    "naps", "caffeine", "breaks", "sleep-loss", "time-on-task", "heart-rate", "pnn50", "kss", "how-to-record",
+)  # fmt: skip
 _ONLY_FOR_CHAT = ("update_context", "what_if", "plan_trip", "plot_stretch", "list_rest_areas")
 _NEED_A_DRIVER = ("compare_with_last_drive", "list_recent_drives")
 _SUMMARIES = tomllib.loads((files("wakeful.prompts") / "tools.toml").read_text("utf-8"))
@@ -71,6 +87,25 @@ def known_facts(context: AnalysisContext, *, for_report: bool = False) -> list[F
     tools = _KNOWN | ({"find_drowsy_periods": "course"} if for_report else {})
     found = (facts_of(name, run_tool(name, {}, context), prefix) for name, prefix in tools.items())
     return list({fact.key: fact for facts in found for fact in facts}.values())
+
+
+def unasked_facts(context: AnalysisContext, asked: Sequence[Fact]) -> list[Fact]:
+    """What a model may say without having asked. Each key holds a topic, which its sentence must speak of."""
+    facts: list[Fact] = []
+    if rate_hz := (recording := context.analysis.recording).sampling_rate_hz:
+        count = round(rate_hz * recording.duration_s)
+        facts.append(Fact(key="file.sample_count", name="sample count", value=count, shown=str(count)))
+    # A model that supposed something is held to what came of that.
+    has_supposed = any(fact.role == "supposed" for fact in asked)
+    for topic, (tool, args) in _UNASKED.items():
+        if has_supposed and tool in ("what_if", "when_to_stop"):
+            continue
+        with suppress(InputError):
+            found = facts_of(tool, run_tool(tool, args, context), f"unasked.{topic}")
+            lead = f"{topic.replace('_', ' ')}: " if tool == "what_if" else ""
+            kept = (fact for fact in found if re.fullmatch(_UNASKED_KEYS, fact.key))
+            facts += (fact.model_copy(update={"name": lead + fact.name}) for fact in kept)
+    return facts
 
 
 @cache

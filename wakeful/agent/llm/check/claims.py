@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from wakeful.agent.llm.check.figures import PARTS, QUANTITIES, WORDS, Reading, figures_in, says
 
-_TO = ("-", "to", "a", "bis")
+ANY_PART = "any"
 
 
 class Claim(NamedTuple):
@@ -14,6 +14,7 @@ class Claim(NamedTuple):
     readings: tuple[Reading, ...]
     quantities: frozenset[str]
     parts: frozenset[str]
+    """The parts that its words point to, with `ANY_PART` unless they name one outright."""
     before: str
     """The words of its clause since the figure before it."""
     after: str
@@ -34,31 +35,41 @@ def claims_in(sentence: str) -> Iterator[Claim]:
     figures = figures_in(sentence)
     ends = [0, *(match.start() for match in WORDS["clause_end"].finditer(sentence)), len(sentence)]
     ends = [at for at in ends if not any(figure.start < at < figure.end for figure in figures)]
-    opening = sentence[: next((figure.start for figure in figures if figure.readings[0].unit != "s"), 0)]
+    edges = [0, *(at for figure in figures for at in figure[:2]), len(sentence)]
     for number, (start, end, readings) in enumerate(figures):
-        last_end = figures[number - 1].end if number else 0
-        next_start = figures[number + 1].start if number + 1 < len(figures) else len(sentence)
+        unit, last_end, next_start = readings[0].unit, edges[2 * number], edges[2 * number + 3]
         opens, closes = max(at for at in ends if at <= start), min(at for at in ends if at >= end)
         before, after = sentence[max(opens, last_end) : start], sentence[end : min(closes, next_start)]
+        is_to = number > 0 and WORDS["to"].fullmatch(sentence[last_end:start])
+        is_from = next_start < len(sentence) and WORDS["to"].fullmatch(sentence[end:next_start])
+        # A name serves one figure, so none is sought before an earlier figure that could have taken it.
+        earlier = [f for f in figures[:number] if f.readings[0].unit not in ("s", "clock")]
+        rival = max((f.end for f in earlier if not unit or f.readings[0].unit in (unit, "")), default=0)
         # The end of "15 to 20 minutes" is of the same quantity as its start.
-        if not (number and readings[0].unit == "s" and sentence[last_end:start].strip() in _TO):
-            leads = [sentence[at:start] for at in reversed(ends) if at <= opens]
-            quantities = _named(readings[0].unit, before, sentence[end:closes], leads)
-        near = (before + after, sentence[opens:closes], opening)
-        parts = (frozenset(part for part, words in PARTS.items() if words.search(text)) for text in near)
-        nearest = next(filter(None, parts), frozenset[str]())
-        yield Claim(sentence[start:end], readings, quantities, nearest, before, after)
+        if not (is_to and unit == "s"):
+            leads = [sentence[at:start] for at in reversed(ends) if rival <= at <= opens]
+            quantities = _named(unit, before, sentence[end:closes], leads)
+        opening = sentence[: earlier[0].start if earlier else start]
+        own = before + after if earlier else opening + after
+        shared = "" if says("average", own) else sentence[last_end:start] + opening
+        near = (own, "start" if is_from else "end" * bool(is_to), shared)
+        text = next((text for text in near if any(words.search(text) for words in PARTS.values())), "")
+        parts = {part for part, words in PARTS.items() if words.search(text) or says("spread", sentence)}
+        parts |= set() if says("named_part", text) else {ANY_PART}
+        yield Claim(sentence[start:end], readings, quantities, frozenset(parts), before, after)
 
 
 def _named(unit: str, before: str, after: str, leads: Sequence[str]) -> frozenset[str]:
     """The quantity that is named just before or after a figure, or else earlier in the sentence."""
     if says("out_of", before) or (unit == "s" and says("position", before)):
         return frozenset()
-    named = quantities_in(before, unit)
-    if attached := WORDS["attached"].match(after.lstrip(" -")):
+    named = quantities_in(WORDS["compared"].split(before)[-1], unit) or quantities_in(before, unit)
+    if attached := WORDS["attached"].match(after.lstrip(" -(")):
         named |= quantities_in(attached[0], unit)
     if not named and unit in ("%", "s") and says("metric_is", before):
         return quantities_in(before)
+    if says("copula_only", before):  # Its subject comes before an aside.
+        leads = leads[-1:]
     # Times and shares are given of too many things to be tied to a name in another clause.
     for lead in leads[:1] if unit in ("s", "%") else leads:
         named = named or quantities_in(lead, unit)

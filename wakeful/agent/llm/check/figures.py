@@ -29,7 +29,7 @@ WORDS, QUANTITIES, LEVELS, PARTS = map(_compiled, ("words", "quantities", "level
 _UNITS, _LANGUAGES = _compiled("units"), _compiled("languages")
 _SCALES = {"min": ("s", 60), "h": ("s", 3600), "mi": ("km", 1.609)}
 _NUMBER = re.compile(
-    r"(?<![A-Za-z\d])(?<!\d[.,:])\d{1,12}(?:[.,]\d+)*(?::\d\d){0,2}(?!\d|st\b|nd\b|rd\b|th\b)"
+    r"(?<![A-Za-z\d])(?<!\d[.,:])\d{1,12}(?:[.,]\d+)*(?::-?\d\d?){0,2}(?:±\d+)?(?!\d|(?:st|nd|rd|th|[oa]s?|e|eme)\b)"
 )
 _SENTENCE_END = re.compile(
     r"(?<!\bvs\.)(?<!\bca\.)(?<!approx\.)(?<!\be\.g\.)(?<=[.!?])[\"')]*\s+(?![a-z])|[\n。]"
@@ -69,7 +69,7 @@ def plain(text: str) -> str:
     for code in dict.fromkeys(["en", *_languages_of(text)]):
         text = alpha2digit(text, code)
     text = re.sub(
-        r"[零一二三四五六七八九十百千两]{2,}|[二三四五六七八九十两](?=[个次分秒小毫点])", _from_han, text
+        r"[零一二三四五六七八九十百千两]{2,}|[二三四五六七八九十两](?=[个次分秒小毫点倍])", _from_han, text
     )
     text = _unaccented(text)
     for words, figure in _TABLES["after_numbers"].items():
@@ -111,11 +111,7 @@ def figures_in(text: str) -> list[Figure]:
         # In "15 to 20 minutes", the first figure has the unit of the second.
         if not unit and (joint := WORDS["range"].match(text, end + 1) or WORDS["range"].match(text, end)):
             unit = _unit_at(text, joint.end())[0]
-        figure = Figure(number.start(), end, tuple(_readings(number[0], unit)))
-        if figures and (whole := _joined(figures[-1], figure, text)):
-            figures[-1] = whole
-        else:
-            figures.append(figure)
+        figures.append(Figure(number.start(), end, tuple(_readings(number[0], unit))))
     return figures
 
 
@@ -127,35 +123,20 @@ def _unit_at(text: str, at: int) -> tuple[str, int]:
 
 
 def _readings(digits: str, unit: str) -> Iterator[Reading]:
+    digits, _, spread = digits.partition("±")
     if ":" in digits or unit in ("am", "pm", "clock"):
         first, second, third = (*map(float, re.split("[:.,]", digits)), 0, 0)[:3]
-        hours = (first % 12 + 12 * (unit == "pm") if unit in ("am", "pm") else first) + second / 60
-        yield Reading("clock", hours, 0.01)
-        if unit not in ("am", "pm", "clock"):
-            yield Reading("s", 60 * first + second + third / 60, 1)
-            yield Reading("s", 3600 * first + 60 * second + third, 30)
+        value = (first % 12 + 12 * (unit == "pm") if unit in ("am", "pm") else first) + second / 60
+        for meant in {"": ("clock", "min", "h"), "h": ("h", "clock"), "min": ("min",)}.get(unit, ("clock",)):
+            yield in_base_unit(value + third / 3600, meant, 1 / 60)
         return
     if re.fullmatch(r"[1-9]\d{0,2}(?:[.,]\d{3})+", digits):
         yield in_base_unit(float(re.sub("[.,]", "", digits)), unit, 0.5)
     whole, *rest = re.split("[.,]", digits)
     decimals = rest[-1] if rest else ""
     value = float(f"{whole}{''.join(rest[:-1])}.{decimals}")
-    yield in_base_unit(value, unit, 0.5 * 10 ** -len(decimals))
+    yield in_base_unit(value, unit, float(spread or 0.5 * 10 ** -len(decimals)))
     if unit == "s" and value < 3:
         yield Reading("ms", 1000 * value, 100 * 10 ** -max(len(decimals) - 1, 0))
     if unit == "h" and not decimals:
         yield Reading("clock", value, 0.01)  # As in French.
-
-
-def _joined(first: Figure, second: Figure, text: str) -> Figure | None:
-    """ "3 hours and 20 minutes" or "3 h 20" as one figure."""
-    big, small = first.readings[0], second.readings[0]
-    if big.unit != "s" or not re.fullmatch(r" ?(?:,|and|y|et|und|e)? ?", text[first.end : second.start]):
-        return None
-    if small.unit == "" and big.slack == 1800:
-        small = in_base_unit(small.value, "min", small.slack)
-    if small.unit != "s" or small.value >= 2 * big.slack:
-        return None
-    total_s = big.value + small.value
-    readings = Reading("s", total_s, small.slack), Reading("clock", total_s / 3600, 0.01)
-    return Figure(first.start, second.end, readings)

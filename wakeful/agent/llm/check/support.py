@@ -1,15 +1,20 @@
-"""Holds each typed figure to a fact of its unit and, where it names them, of its quantity and its stretch."""
+"""Holds each typed figure to a fact of its unit, and of the quantity and the stretch that it names.
+
+The further a fact lies from the analysis's main figures, the more a sentence must say before it rests on it.
+"""
 
 import re
 from collections.abc import Iterator, Sequence
 
 from wakeful.agent.llm.check.claims import Claim, claims_in, quantities_in
-from wakeful.agent.llm.check.figures import WORDS, figures_in, says
-from wakeful.agent.llm.check.grounds import Ground
+from wakeful.agent.llm.check.figures import PARTS, WORDS, figures_in, says
+from wakeful.agent.llm.check.grounds import BASELINE, Ground, names_of
 from wakeful.schemas.chat import Fact
 
 _MOST_COUNTED = 12
 _TOP_KSS = 9
+_LEAST_BPM = 30
+_MAIN = ("hr/bpm", "score/points")
 # How far from the truth "about 50", "over 50" and "3 hours" may lie, as shares of the figure.
 _ROUGH, _BOUNDED, _ROUNDED = 0.06, 0.25, 0.13
 
@@ -18,16 +23,18 @@ def sources(sentence: str, grounds: Sequence[Ground], question: str) -> Iterator
     """Each figure as it was written, with the facts that bear it out, if any."""
     # A gloss, as in "SDNN (the spread of the intervals) is", parts a name from its figure.
     sentence = re.sub(r"\([^\d()]{16,}\) ?", "", sentence)
-    units = {"", "points"} | {figure.readings[0].unit for figure in figures_in(sentence)}
     asked = {figure.readings[0].value for figure in figures_in(question)}
     for claim in claims_in(sentence):
         unit, value, slack = claim.readings[0]
         is_small = not unit and value <= _MOST_COUNTED and slack == 0.5
         if is_small and re.match(r"[ -][^\W\d]", claim.after) and not WORDS["counted"].match(claim.after[1:]):
             continue  # A count of things, as in "3 reasons".
-        # A bare number with no name has the unit of another in its sentence.
-        fitting = (ground for ground in grounds if unit or claim.quantities or ground.reading.unit in units)
-        found = next((g for g in fitting if _equals(claim, g) and _is_about(claim, g, sentence)), None)
+        if unit == "clock" and says("premise", claim.before) and says("would_score", sentence):
+            continue  # What follows from it is checked.
+        equal = (ground for ground in grounds if _equals(claim, ground))
+        found = next(
+            (g for g in equal if _is_about(claim, g, sentence) and _has_role(claim, g, sentence)), None
+        )
         if found and found.role == "limit" and _is_on_wrong_side(claim, grounds, sentence):
             found = None
         if found or not (says("rejected", claim.before) and value in asked):
@@ -37,17 +44,18 @@ def sources(sentence: str, grounds: Sequence[Ground], question: str) -> Iterator
 def _equals(claim: Claim, ground: Ground) -> bool:
     true = ground.reading
     for unit, value, slack in claim.readings:
-        if unit != true.unit and (unit or true.unit == "clock"):
+        if unit != true.unit and (unit or true.unit in ("clock", "×")):
             continue
-        slack = min(slack, _ROUNDED * value) if unit == "s" else slack
+        slack = min(slack, _ROUNDED * value) if unit in ("s", "×") else slack
         if says("roughly", claim.before) and true.unit != "points":
             slack = 0.5 if unit == "clock" else max(slack, _ROUGH * value)
         low, high = value - slack, value + slack
         if ground.role != "limit" and unit != "clock" and " when " not in claim.before:
+            reach = 1 + (4 * _BOUNDED if claim.quantities and ground.role == "present" else _BOUNDED)
             if says("over", claim.before):
-                low, high = value, value * (1 + _BOUNDED)
+                low, high = value, value * reach
             elif says("under", claim.before):
-                low, high = value * (1 - _BOUNDED), value
+                low, high = value / reach, value
         scales = (1, 60, 3600) if true.unit == "s" and not unit else (1,)
         if any(low - 1e-6 <= true.value / scale <= high + 1e-6 for scale in scales):
             return True
@@ -55,20 +63,43 @@ def _equals(claim: Claim, ground: Ground) -> bool:
 
 
 def _is_about(claim: Claim, ground: Ground, sentence: str) -> bool:
-    named, unit = claim.quantities, ground.reading.unit
-    if (ground.role, unit) == ("change", "%") or "respectively" in sentence:
-        named = quantities_in(sentence) or frozenset({"hr/bpm"})
-    if named and not named & ground.quantities:
+    named, unit, spoken = claim.quantities, ground.reading.unit, quantities_in(sentence)
+    if ground.parts is not None and not claim.parts & ground.parts:
         return False
-    if claim.parts and ground.parts is not None and not claim.parts & ground.parts:
+    if ground.topic and ground.topic not in PARTS and not says(ground.topic, sentence):
         return False
+    if (unit in ("%", "×") and ground.role != "sum" and len(ground.facts) > 1) or "respectively" in sentence:
+        named = spoken or frozenset({"hr/bpm"})
+    elif unit and not claim.readings[0].unit:
+        if not (says("scoring", sentence) or says("label", claim.before)):
+            named = frozenset(name for name in named if not name.endswith("/points"))
+        # A bare number with no name is of something that its sentence speaks of, or else a main figure.
+        units = {f.readings[0].unit for f in figures_in(sentence)} | {name.split("/")[-1] for name in spoken}
+        named = named or frozenset(() if unit in units or ground.role == "limit" else _MAIN)
+    return not named or bool(named & ground.quantities)
+
+
+def _has_role(claim: Claim, ground: Ground, sentence: str) -> bool:
+    """Whether the figure is given as what the fact is: a measure, a total, a gap, a sum or a limit."""
+    unit = ground.reading.unit
     if says("out_of", claim.before) and unit in ("", "points"):
         is_total = re.search("max_|score$|count$|intervals$", ground.facts[-1].key) and len(ground.facts) == 1
         return bool(is_total) or ground.reading.value == _TOP_KSS
+    if ground.role == "sum":
+        spoken = quantities_in(sentence, "points")
+        return says("remainder", claim.before) or all(names_of(f, "points") & spoken for f in ground.facts)
     if ground.role == "change":
-        return says("change_before", claim.before) or bool(WORDS["change_after"].match(claim.after[1:]))
+        is_change = says("change_before", claim.before) or WORDS["change_after"].match(claim.after[1:])
+        is_plain = unit == "×" or (
+            unit == "bpm" == claim.readings[0].unit and ground.reading.value < _LEAST_BPM
+        )
+        is_against = BASELINE in quantities_in(claim.before + claim.after)
+        holds = is_against or not says("trend", sentence) if BASELINE in ground.quantities else not is_against
+        return holds and bool(is_change or is_plain or says("more", claim.written))
     if ground.role == "limit":
-        is_advice = unit == "s" and "rest/s" in quantities_in(sentence, "s") and named <= {"rest/s"}
+        is_advice = (
+            unit == "s" and says("advice", sentence) and not says("elapsed", claim.before + "#" + claim.after)
+        )
         is_window = unit == "clock" and len(figures_in(sentence)) > 1
         is_marked = says("limit", claim.before) or says("limit_after", claim.after)
         return is_advice or is_window or is_marked or says("general", sentence)
@@ -81,5 +112,7 @@ def _is_on_wrong_side(claim: Claim, grounds: Sequence[Ground], sentence: str) ->
     if not side or not re.match("your", sentence, re.IGNORECASE) or says("supposed", sentence):
         return False
     (unit, limit, _), sign = claim.readings[0], 1 if side["over"] else -1
-    own = [g.reading for g in grounds if g.role == "present" and g.quantities & claim.quantities]
+    own = [
+        g.reading for g in grounds if g.role == "present" and not g.topic and g.quantities & claim.quantities
+    ]
     return bool(own) and not any(true.unit == unit and sign * (true.value - limit) > 0 for true in own)

@@ -5,7 +5,7 @@ from collections.abc import Iterator, Sequence
 
 from wakeful.agent.llm.check.claims import quantities_in
 from wakeful.agent.llm.check.figures import LEVELS, WORDS, says
-from wakeful.agent.llm.check.grounds import is_codes_text
+from wakeful.agent.llm.check.grounds import is_codes_text, topic_of
 from wakeful.schemas.chat import Fact
 
 _MOST_WORDS_BETWEEN = 7
@@ -21,15 +21,16 @@ def all_clears(sentence: str) -> Iterator[str]:
 
 def false_levels(sentences: Sequence[str], facts: Sequence[Fact]) -> Iterator[str]:
     """The sentences that give a level which no fact of the right time has."""
-    known = {(str(fact.role), fact.shown) for fact in facts if fact.value in LEVELS and "level" in fact.key}
+    given = [fact for fact in facts if fact.value in LEVELS and "level" in fact.key]
     rules = " ".join(fact.shown for fact in facts if fact.role == "limit" and is_codes_text(fact))
-    known |= {("rule", level) for level in LEVELS if level in rules}
     now = next(fact.value for fact in facts if fact.key == "level")
     named = [(sentence, list(_levels_in(sentence))) for sentence in sentences]
     is_said = any(level == now for _, levels in named for level, _ in levels)
     for sentence, levels in named:
         if len({level for level, _ in levels}) > 2:
             continue  # The scale itself.
+        known = {(str(f.role), f.shown) for f in given if not topic_of(f) or says(topic_of(f), sentence)}
+        known |= {("rule", level) for level in LEVELS if level in rules}
         for level, match in levels:
             before, after = WORDS["clause_end"].split(sentence[: match.start()])[-1], sentence[match.end() :]
             is_floor = says("at_least", before) and ("present", level) in known
