@@ -5,7 +5,7 @@ from datetime import date, datetime, timedelta
 from pydantic import Field
 
 from wakeful.errors import InputError
-from wakeful.notices import Notice, Terms, command_line_terms
+from wakeful.notices import Control, Notice, Terms, command_line_terms
 from wakeful.readers.sleep_log import read_sleep_log
 from wakeful.risk.circumstances import clock_hours, clock_text
 from wakeful.risk.planning import wording
@@ -23,6 +23,7 @@ from wakeful.tools.result import ToolResult
 
 _NIGHT_AHEAD = 5 * HOUR
 """With time for this much usual sleep before leaving, today's hours awake no longer hold."""
+_MESSAGES = {"slept_hours": "“I slept … hours”", "awake_hours": "“I have been awake for … hours”"}
 
 
 class PlanTripArgs(Model):
@@ -73,7 +74,13 @@ def plan_trip(context: AnalysisContext, args: PlanTripArgs) -> TripOutlook:
     driver = driver.model_copy(
         update=given.model_dump(include={"slept_hours", "awake_hours"}, exclude_none=True)
     )
-    return _outlook(_forecast(trip, driver, context.thresholds, [], remarks, wait), context.terms)
+    terms = _in_a_message if context.terms is command_line_terms else context.terms
+    return _outlook(_forecast(trip, driver, context.thresholds, [], remarks, wait), terms)
+
+
+def _in_a_message(control: Control) -> str:
+    """No flag can be given in the middle of a conversation."""
+    return _MESSAGES.get(control.name) or command_line_terms(control)
 
 
 def plan_trip_with(options: Options, args: PlanTripArgs, terms: Terms = command_line_terms) -> TripOutlook:

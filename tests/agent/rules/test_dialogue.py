@@ -102,6 +102,14 @@ def test_a_drive_to_come_is_a_trip_and_changes_nothing(messages, trip):
     assert (now.clock_hours, now.slept_hours, now.driving_minutes) == (18, None, None)
 
 
+def test_a_trip_asks_for_sleep_in_words_that_the_chat_reads():
+    reply, _ = after("leaving 11pm, about 5 hours", at="18:00")
+    assert "--" not in reply.text.replace("---", "")
+    assert "“I slept … hours” and “I have been awake for … hours”" in reply.text
+    now = after("I slept 6 hours", "I have been awake for 10 hours")[1]
+    assert (now.slept_hours, now.awake_hours) == (6, 10)
+
+
 @pytest.mark.parametrize(
     ("text", "chart"),
     [
