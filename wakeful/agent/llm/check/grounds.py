@@ -18,7 +18,7 @@ BASELINE = "baseline/bpm"
 _LONGEST_NAME = 100
 _EDGE_SHARE = 0.2
 _ONE_MINUTE_S = 75
-_OPPOSITES = {("first", "last"): "", ("highest", "lowest"): "spread"}
+_OPPOSITES = {"first last": "", "highest lowest": "spread"}
 
 
 class Ground(NamedTuple):
@@ -116,7 +116,7 @@ def _topic_of_gap(a: Ground, b: Ground) -> str | None:
     """None for a pair that nobody would compare, whose gap could only match by chance."""
     topics, limits = {a.topic, b.topic}, (a.role, b.role).count("limit")
     if topics != {""}:
-        return _OPPOSITES.get((*sorted(topics),)) if a.quantities & b.quantities else None
+        return _OPPOSITES.get(" ".join(sorted(topics))) if a.quantities & b.quantities else None
     if limits:
         return "a_limit" if limits == 1 and a.quantities & b.quantities else None
     was_asked = any(re.match(r"r\d", g.facts[0].key) for g in (a, b)) and a.quantities & b.quantities
