@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Sequence
 from dataclasses import replace
+from typing import get_args
 
 from wakeful.agent.replies import (
     advice,
@@ -39,52 +40,23 @@ _NEED_A_RECORDING: tuple[Intent, ...] = (
     "value", "diagnose", "judge", "extreme", "beyond", "compare", "trend", "plot", "when_drowsy", "baseline",
     "methods", "quality", "removed", "recording", "grip", "unplaced",
 )  # fmt: skip
+_SAME_REPLY = {"trend": "compare", "judge": "diagnose", "define": "knowledge"}
 _REPLIES: dict[Intent, Callable[[Findings, ParsedQuestion], str]] = {
-    "value": figures.value,
-    "extreme": figures.extreme,
-    "beyond": figures.beyond,
-    "compare": comparisons.compare,
-    "trend": comparisons.compare,
-    "plot": figures.plot,
-    "diagnose": diagnosis.diagnose,
-    "judge": diagnosis.diagnose,
-    "level": score.level,
-    "why_level": score.why_level,
-    "factor": score.factor,
-    "scale": score.scale,
-    "missing": score.missing,
-    "reduce": advice.reduce,
-    "circumstance": score.circumstance,
-    "summary": score.summary,
-    "advice": advice.advice,
-    "safe": advice.safe,
-    "outside": limits.outside,
-    "what_if": rescoring.suppose,
-    "update": rescoring.update,
-    "trip": rescoring.trip,
-    "ask_back": limits.declined,
-    "drives": drive.drives,
-    "feels_fine": advice.feels_fine,
-    "remark": limits.remark,
-    "when_stop": advice.when_stop,
-    "rest_area": advice.rest_area,
-    "when_drowsy": drive.when_drowsy,
-    "baseline": drive.baseline,
-    "last_drive": drive.last_drive,
-    "methods": score.methods,
-    "quality": signal.quality,
-    "removed": signal.removed,
-    "recording": signal.recording,
-    "grip": signal.grip,
-    "define": background.knowledge,
-    "knowledge": background.knowledge,
-    "medical": limits.medical,
-    "unknowable": limits.unknowable,
-    "declined": limits.declined,
-    "unplaced": limits.unplaced,
-    "unclear": limits.unclear,
-    "help": limits.introduce,
-    "thanks": limits.thanks,
+    intent: reply
+    for module in (
+        advice,
+        background,
+        comparisons,
+        diagnosis,
+        drive,
+        figures,
+        limits,
+        rescoring,
+        score,
+        signal,
+    )
+    for intent in get_args(Intent)
+    if (reply := getattr(module, _SAME_REPLY.get(intent, intent), None))
 }
 
 
@@ -164,5 +136,10 @@ def write(plan: Plan, results: Sequence[ToolResult | InputError], context: Analy
         own = [results[calls.index(call)] for call in asked.calls]
         found = Findings([result for result in own if isinstance(result, ToolResult)], context.terms)
         refusal = next((result for result in own if isinstance(result, InputError)), None)
-        parts.append(limits.refused(refusal, found) if refusal else _REPLIES[asked.intent](found, asked))
+        if refusal:
+            parts.append(limits.refused(refusal, found))
+        elif reply := _REPLIES.get(asked.intent):
+            parts.append(reply(found, asked))
+        else:
+            parts.append(limits.fixed(asked.intent, asked.topic))
     return blocks(*dict.fromkeys(parts), limits.left_open(plan))

@@ -1,4 +1,4 @@
-"""Words an answer to each request. There is one function an intent, and `rules` holds the table.
+"""Words an answer to each request, with the function that bears its intent's name, or else a fixed text.
 
-Each calls tools and puts their results into sentences with `phrases`. None works out a figure of its own.
+Each puts the results of tools into sentences with `phrases`. None works out a figure of its own.
 """

@@ -3,10 +3,11 @@
 from wakeful.agent.replies import background
 from wakeful.agent.replies.findings import Findings
 from wakeful.agent.replies.phrases import blocks, bullets, caveat, paragraph
-from wakeful.agent.replies.score import explained, scoring_factors, standing
+from wakeful.agent.replies.score import scoring_factors, standing
 from wakeful.report.escape import as_text
 from wakeful.schemas.reading import ParsedQuestion
 from wakeful.services.credits import REST_AREA_CREDIT
+from wakeful.tools.scoring import ScoreExplained
 from wakeful.tools.stopping import RestAreas, StopAdvice
 
 _REMEDIES = {
@@ -19,7 +20,7 @@ _OTHER_REMEDY = "if it is drowsiness, only sleep mends it"
 
 
 def advice(results: Findings, request: ParsedQuestion) -> str:
-    found = explained(results)
+    found = results.one(ScoreExplained)
     lead = paragraph(
         f"**{found.actions[0]}**",
         standing(found, request),
@@ -29,7 +30,7 @@ def advice(results: Findings, request: ParsedQuestion) -> str:
 
 
 def safe(results: Findings, request: ParsedQuestion) -> str:
-    found = explained(results)
+    found = results.one(ScoreExplained)
     actions = found.actions
     if caveat(found.level):
         lead = (
@@ -42,7 +43,7 @@ def safe(results: Findings, request: ParsedQuestion) -> str:
 
 
 def feels_fine(results: Findings, request: ParsedQuestion) -> str:
-    found = explained(results)
+    found = results.one(ScoreExplained)
     return paragraph(
         "Feeling alert is no all-clear: sleepy drivers often misjudge how close they are to sleep",
         standing(found),
@@ -51,7 +52,7 @@ def feels_fine(results: Findings, request: ParsedQuestion) -> str:
 
 
 def reduce(results: Findings, request: ParsedQuestion) -> str:
-    found = explained(results)
+    found = results.one(ScoreExplained)
     lead = "Sleep is what really lowers drowsiness risk"
     remedies = [
         f"{factor.label}, {factor.points} points: {_REMEDIES.get(factor.name, _OTHER_REMEDY)}"
@@ -90,16 +91,11 @@ def rest_area(results: Findings, request: ParsedQuestion) -> str:
     found = results.one(RestAreas)
     anywhere = "If you need to stop, take the first safe place off the road"
     if not found.rest_areas:
-        why = (
-            "I do not know where you are. Give a location, and rest areas are looked up when the risk "
-            "is raised"
-        )
-        if found.location_given:
-            why = (
-                "None is mapped nearby"
-                if found.rest_areas == []
-                else "They are looked up only at High and above, and when the map service can be reached"
-            )
+        why = "I do not know where you are. Give a location, and rest areas are looked up at High and above"
+        if found.rest_areas is not None:
+            why = "None is mapped nearby"
+        elif found.location_given:
+            why = "They are looked up only at High and above, and when the map service can be reached"
         return paragraph("I cannot name a rest area", why, anywhere)
     lines = [
         f"[{as_text(area.name or 'Rest area')}]({area.map_url}), {area.distance_km:g} km in a straight line"

@@ -15,4 +15,4 @@ def articles(results: Findings) -> str:
 
 def knowledge(results: Findings, request: ParsedQuestion) -> str:
     here = (f"In this recording: {figures.stated(found)}" for found in results.all(StretchMetrics))
-    return blocks(articles(results), *here) or limits.unclear(results, request)
+    return blocks(articles(results), *here) or limits.fixed("unclear", request.topic)

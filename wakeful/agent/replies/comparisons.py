@@ -2,15 +2,7 @@
 
 from wakeful.agent.replies.figures import stated, withheld_lines
 from wakeful.agent.replies.findings import Findings
-from wakeful.agent.replies.phrases import (
-    blocks,
-    bullets,
-    cut_note,
-    figure,
-    name_of,
-    paragraph,
-    where,
-)
+from wakeful.agent.replies.phrases import blocks, bullets, cut_note, figure, name_of, paragraph, where
 from wakeful.schemas.reading import ParsedQuestion
 from wakeful.tools.causes import STEADY_WITHIN_BPM
 from wakeful.tools.stretches import Comparison, StretchMetrics

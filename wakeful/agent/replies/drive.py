@@ -111,19 +111,14 @@ def baseline(results: Findings, request: ParsedQuestion) -> str:
 
 
 def _date(drive: DriveBrief) -> str:
-    return (
-        f"{drive.ended_at:%Y-%m-%d %H:%M}"
-        if drive.ended_at
-        else f"no date; analysed {drive.analysed_at:%Y-%m-%d}"
-    )
+    if drive.ended_at:
+        return f"{drive.ended_at:%Y-%m-%d %H:%M}"
+    return f"no date; analysed {drive.analysed_at:%Y-%m-%d}"
 
 
 def _no_drives(driver_given: bool) -> str:
-    how = (
-        "None is stored for this driver"
-        if driver_given
-        else "Drives are kept only when you give a driver's name"
-    )
+    unnamed = "Drives are kept only when you give a driver's name"
+    how = "None is stored for this driver" if driver_given else unnamed
     return paragraph("There is **no earlier drive** to compare with", how)
 
 

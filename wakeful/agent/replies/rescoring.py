@@ -28,7 +28,7 @@ _NOT_FACTS = {
 }
 
 
-def _shown(name: str, value: FactValue) -> str:
+def shown(name: str, value: FactValue) -> str:
     if isinstance(value, bool):
         return "yes" if value else "no"
     if isinstance(value, list):
@@ -39,7 +39,7 @@ def _shown(name: str, value: FactValue) -> str:
 
 
 def _change(fact: FactChange) -> str:
-    before, value = _shown(fact.name, fact.before), _shown(fact.name, fact.value)
+    before, value = shown(fact.name, fact.before), shown(fact.name, fact.value)
     return f"{FACTS[fact.name][0]}, **{value}** ({'as before' if before == value else f'was {before}'})"
 
 
@@ -65,7 +65,7 @@ def _outcome(found: Rescored, tense: str, before: str) -> str:
     )
 
 
-def suppose(results: Findings, request: ParsedQuestion) -> str:
+def what_if(results: Findings, request: ParsedQuestion) -> str:
     found = results.one(Rescored)
     held = "That is only a supposition: your result stays as it is"
     return blocks(

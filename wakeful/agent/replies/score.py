@@ -3,7 +3,7 @@
 from wakeful.agent.replies import figures
 from wakeful.agent.replies.findings import Findings
 from wakeful.agent.replies.phrases import blocks, bullets, caveat, floor_lines, listed, paragraph
-from wakeful.agent.replies.rescoring import FACTS
+from wakeful.agent.replies.rescoring import FACTS, shown
 from wakeful.schemas.reading import ParsedQuestion
 from wakeful.schemas.risk import Factor
 from wakeful.tools.scoring import MethodsCompared, ScoreExplained
@@ -41,10 +41,6 @@ _CIRCUMSTANCES = {
 }
 
 
-def explained(results: Findings) -> ScoreExplained:
-    return results.one(ScoreExplained)
-
-
 def _correction(found: ScoreExplained, request: ParsedQuestion) -> str | None:
     # "Why is it so high?" is a fair question at any raised level.
     loosely = request.level == "High" and (
@@ -65,23 +61,19 @@ def standing(found: ScoreExplained, request: ParsedQuestion | None = None) -> st
     )
 
 
-def _factor_line(factor: Factor) -> str:
-    return f"{factor.label}, **{factor.points} points**: {factor.reason}"
-
-
 def scoring_factors(found: ScoreExplained) -> list[Factor]:
     return sorted((factor for factor in found.factors if factor.points), key=lambda factor: -factor.points)
 
 
 def level(results: Findings, request: ParsedQuestion) -> str:
-    found = explained(results)
+    found = results.one(ScoreExplained)
     return paragraph(
         standing(found, request), *found.reasons, found.basis.summary, caveat(found.level) or found.actions[0]
     )
 
 
 def why_level(results: Findings, request: ParsedQuestion) -> str:
-    found = explained(results)
+    found = results.one(ScoreExplained)
     scoring = scoring_factors(found)
     lead = "No factor adds points"
     if largest := [factor.label.lower() for factor in scoring if factor.points == scoring[0].points]:
@@ -90,7 +82,7 @@ def why_level(results: Findings, request: ParsedQuestion) -> str:
     unknown = [factor.reason for factor in found.factors if factor.input is None]
     return blocks(
         paragraph(standing(found, request), lead),
-        bullets(map(_factor_line, scoring) if scoring else quiet),
+        bullets([f"{f.label}, **{f.points} points**: {f.reason}" for f in scoring] or quiet),
         paragraph(
             *dict.fromkeys(unknown),
             "What is unknown scores nothing" if unknown else None,
@@ -100,7 +92,7 @@ def why_level(results: Findings, request: ParsedQuestion) -> str:
 
 
 def factor(results: Findings, request: ParsedQuestion) -> str:
-    found = explained(results)
+    found = results.one(ScoreExplained)
     named = next((names for topics, names in _CONTEXT_FACTORS.items() if request.topic in topics.split()), ())
     if named and all(f.name not in named for f in found.factors):
         rule = (
@@ -122,7 +114,7 @@ def factor(results: Findings, request: ParsedQuestion) -> str:
 
 
 def scale(results: Findings, request: ParsedQuestion) -> str:
-    found = explained(results)
+    found = results.one(ScoreExplained)
     starts = listed(f"{name} at {score}" for name, score in found.level_starts_at_score.items())
     return blocks(
         paragraph(
@@ -142,7 +134,7 @@ def scale(results: Findings, request: ParsedQuestion) -> str:
 
 
 def missing(results: Findings, request: ParsedQuestion) -> str:
-    found = explained(results)
+    found = results.one(ScoreExplained)
     withheld = paragraph(
         *(line for m in results.all(StretchMetrics) for line in figures.withheld_lines(m.withheld, m.stretch))
     )
@@ -157,15 +149,14 @@ def missing(results: Findings, request: ParsedQuestion) -> str:
 
 def circumstance(results: Findings, request: ParsedQuestion) -> str:
     fact, key = _CIRCUMSTANCES[request.topic]
-    (name, unit), value = FACTS[fact], explained(results).circumstances.get(key)
+    name, value = FACTS[fact][0], results.one(ScoreExplained).circumstances.get(key)
     if value is None:
         return f"I do not know {name}: a heart recording cannot show it. Tell me, and I will score again."
-    shown = value if isinstance(value, str) else f"{value:g}"
-    return paragraph(f"{name} is **{shown}{unit}**")
+    return paragraph(f"{name} is **{shown(fact, value)}**")
 
 
 def summary(results: Findings, request: ParsedQuestion) -> str:
-    found = explained(results)
+    found = results.one(ScoreExplained)
     return blocks(
         why_level(results, request),
         *map(figures.stated, results.all(StretchMetrics)),
@@ -175,13 +166,13 @@ def summary(results: Findings, request: ParsedQuestion) -> str:
 
 def methods(results: Findings, request: ParsedQuestion) -> str:
     found = results.one(MethodsCompared)
-    shown = [method for method in found.methods if method.method == request.topic] or found.methods
-    lines = [f"Method {m.method} ({m.title}): **{m.verdict}**. {m.reason}" for m in shown]
+    asked = [method for method in found.methods if method.method == request.topic] or found.methods
+    lines = [f"Method {m.method} ({m.title}): **{m.verdict}**. {m.reason}" for m in asked]
     no_points = f"These verdicts give no points; your risk is {found.level}"
-    if len(shown) == 1:
+    if len(asked) == 1:
         return paragraph(*lines, no_points)
     sides = {
-        verdict: [m.method for m in shown if m.verdict == verdict] for verdict in ("drowsy", "not drowsy")
+        verdict: [m.method for m in asked if m.verdict == verdict] for verdict in ("drowsy", "not drowsy")
     }
     if all(sides.values()):
         lead = (

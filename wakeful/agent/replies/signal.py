@@ -2,16 +2,7 @@
 
 from wakeful.agent.replies.figures import WELL_USABLE_PCT
 from wakeful.agent.replies.findings import Findings
-from wakeful.agent.replies.phrases import (
-    blocks,
-    bullets,
-    cut_note,
-    figure,
-    from_to,
-    listed,
-    paragraph,
-    where,
-)
+from wakeful.agent.replies.phrases import blocks, bullets, cut_note, figure, from_to, listed, paragraph, where
 from wakeful.notices import Notice
 from wakeful.report.escape import as_text
 from wakeful.report.wording import count_text, length_text
@@ -69,16 +60,10 @@ def removed(results: Findings, request: ParsedQuestion) -> str:
     cleaning = found.cleaning
     if not cleaning.intervals:
         return f"I cannot tell: there are no usable beats {where(found.stretch)}."
-    effect = None
-    if (
-        cleaning.removed_intervals
-        and cleaning.sdnn_before_ms is not None
-        and cleaning.sdnn_after_ms is not None
-    ):
-        effect = (
-            f"SDNN is {figure('sdnn_ms', cleaning.sdnn_after_ms)} without them, and would be "
-            f"{figure('sdnn_ms', cleaning.sdnn_before_ms)} with them"
-        )
+    effect, sdnn_ms = None, (cleaning.sdnn_after_ms, cleaning.sdnn_before_ms)
+    shown = [figure("sdnn_ms", value) for value in sdnn_ms if value is not None]
+    if cleaning.removed_intervals and len(shown) == 2:
+        effect = "SDNN is {} without them, and would be {} with them".format(*shown)
     return paragraph(
         f"Cleaning removed **{cleaning.removed_intervals} of {cleaning.intervals} intervals** "
         f"{where(found.stretch)}",
