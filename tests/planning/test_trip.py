@@ -22,7 +22,7 @@ def test_each_level_is_the_analysis_of_a_calm_heart_at_that_moment():
     assert {point.level for point in trip.timeline} == {"Low", "Medium", "High", "Very High"}
     for point in trip.timeline[::3]:
         hours = (point.at - trip.depart) / HOUR
-        driven = 60 * hours % 120 or min(60 * hours, 120)
+        driven = round(60 * hours) % (120 + 15)
         analysis = wakeful.analyze(
             CALM, at=point.at, slept_hours=8, awake_hours=13 + hours, driving_minutes=driven
         )
@@ -39,8 +39,10 @@ def test_sleepiness_follows_the_published_equations():
         assert point.kss == pytest.approx(10.6 - 0.6 * (s + c + u), abs=0.1)
 
 
-@pytest.mark.parametrize(("every", "after"), [(None, [120, 240]), ("1h40", [100, 200, 300]), (0, [])])
-def test_breaks_come_as_told_and_never_on_arrival(every, after):
+@pytest.mark.parametrize(
+    ("every", "after"), [(None, [120, 255]), ("1h40", [100, 215, 330]), (110, [110, 235]), (0, [])]
+)
+def test_breaks_last_15_minutes_and_never_come_on_arrival(every, after):
     trip = wakeful.plan(**NIGHT | {"hours": 6}, break_every=every)
     assert [stop.at for stop in trip.breaks] == [trip.depart + timedelta(minutes=m) for m in after]
 

@@ -11,6 +11,8 @@ from wakeful.schemas.base import Level, Model
 from wakeful.schemas.typed_values import Hours, Minutes, parse_moment
 
 USUAL_BREAK_MINUTES = 120
+"""Of driving, between breaks."""
+BREAK_MINUTES = 15
 
 
 class PlanOptions(Model):

@@ -8,7 +8,7 @@ from math import ceil
 from wakeful.risk.score import LEVELS, Scorecard, level_of, score_without_heart
 from wakeful.risk.sleep import predicted_kss
 from wakeful.schemas.base import Level
-from wakeful.schemas.planning import PlanPoint
+from wakeful.schemas.planning import BREAK_MINUTES, PlanPoint
 from wakeful.schemas.risk import Circumstances
 from wakeful.schemas.thresholds import Thresholds
 
@@ -25,11 +25,11 @@ def is_high(level: Level) -> bool:
 
 @dataclass(frozen=True)
 class Drive:
-    """A drive of so many minutes, breaks included. A break takes no time, which errs towards caution."""
+    """A drive of so many minutes, breaks included."""
 
     minutes: float
     break_every_minutes: float
-    """0 for no breaks."""
+    """Of driving, from one break's end to the next one's start. 0 for no breaks."""
     thresholds: Thresholds
 
     @cached_property
@@ -43,12 +43,14 @@ class Drive:
     @cached_property
     def breaks_after_minutes(self) -> list[float]:
         every = self.break_every_minutes
-        return [every * n for n in range(1, ceil(round(self.minutes / every, 6)))] if every else []
+        count = ceil(round((self.minutes + BREAK_MINUTES) / (every + BREAK_MINUTES), 6)) if every else 0
+        return [(every + BREAK_MINUTES) * n - BREAK_MINUTES for n in range(1, count)]
 
     def after(self, start: Circumstances, minutes: float) -> Circumstances:
         """The circumstances that far into the drive. At a break, they are those on arriving."""
-        last_break = max((at for at in self.breaks_after_minutes if at < minutes - 1e-3), default=0)
-        return start.shifted(60 * minutes).model_copy(update={"driving_minutes": minutes - last_break})
+        ends = (at + BREAK_MINUTES for at in self.breaks_after_minutes if at < minutes - 1e-3)
+        driven_minutes = max(0, minutes - max(ends, default=0))
+        return start.shifted(60 * minutes).model_copy(update={"driving_minutes": driven_minutes})
 
     def course(self, depart: datetime, start: Circumstances) -> list[PlanPoint]:
         """Every quarter of an hour, each break and the end. `start` needs the clock and the time awake."""

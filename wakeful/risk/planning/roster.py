@@ -9,7 +9,7 @@ from wakeful.risk.circumstances import clock_hours
 from wakeful.risk.planning.course import CAVEAT, Drive, peak_of
 from wakeful.risk.planning.usual_sleep import DAY, FULL_SLEEP, Sleep, nap_between, sleeps_between
 from wakeful.risk.sleep_log import with_sleep_log
-from wakeful.schemas.planning import Roster, RosterPlan, Shift, ShiftForecast
+from wakeful.schemas.planning import BREAK_MINUTES, Roster, RosterPlan, Shift, ShiftForecast
 from wakeful.schemas.risk import Circumstances
 from wakeful.schemas.thresholds import Thresholds
 
@@ -17,7 +17,7 @@ _LEAD_IN = 3 * DAY
 """Days off that are assumed before a driver's first shift."""
 _REMEMBERED = 16 * DAY
 """Older sleep no longer bears on the sleep model."""
-_SHORTEST_BREAK = timedelta(minutes=15)
+_SHORTEST_BREAK = timedelta(minutes=BREAK_MINUTES)
 
 
 def forecast_roster(

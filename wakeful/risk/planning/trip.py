@@ -13,7 +13,14 @@ from wakeful.risk.score import LEVELS
 from wakeful.risk.sleep import USUAL_SLEEP_HOURS
 from wakeful.risk.sleep_log import about_sleep_log, with_sleep_log
 from wakeful.schemas.base import Level
-from wakeful.schemas.planning import USUAL_BREAK_MINUTES, Departure, PlannedBreak, PlanPoint, TripPlan
+from wakeful.schemas.planning import (
+    BREAK_MINUTES,
+    USUAL_BREAK_MINUTES,
+    Departure,
+    PlannedBreak,
+    PlanPoint,
+    TripPlan,
+)
 from wakeful.schemas.risk import Circumstances
 
 _NIGHT_SHIFT, _STAYING_UP = 9 * HOUR, 4 * HOUR
@@ -124,9 +131,9 @@ def _breaks(drive: Drive, course: list[PlanPoint]) -> list[PlannedBreak]:
     for minutes in drive.breaks_after_minutes:
         at = depart + timedelta(minutes=minutes)
         arriving, first_after = [point for point in course if point.at >= at][:2]
-        leg_end = at + timedelta(minutes=drive.break_every_minutes)
         # Later in a long leg, High can come from the time at the wheel alone, which a break does mend.
-        rested_until = max(first_after.at, min(leg_end, at + timedelta(minutes=USUAL_BREAK_MINUTES)))
+        rested_minutes = min(drive.break_every_minutes, USUAL_BREAK_MINUTES)
+        rested_until = max(first_after.at, at + timedelta(minutes=BREAK_MINUTES + rested_minutes))
         needs_sleep = any(is_high(point.level) for point in course if at < point.at <= rested_until)
         stops.append(
             PlannedBreak(at=at, after_minutes=minutes, level=arriving.level, needs_sleep=needs_sleep)

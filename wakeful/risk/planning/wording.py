@@ -3,7 +3,7 @@
 from datetime import timedelta
 
 from wakeful.notices import Terms, in_terms
-from wakeful.schemas.planning import Departure, PlannedBreak, TripPlan
+from wakeful.schemas.planning import BREAK_MINUTES, Departure, PlannedBreak, TripPlan
 
 
 def outlook_text(plan: TripPlan) -> str:
@@ -19,7 +19,11 @@ def outlook_text(plan: TripPlan) -> str:
 
 
 def break_text(stop: PlannedBreak) -> str:
-    action = "sleep, or change drivers. A break is not enough" if stop.needs_sleep else "rest for 15 minutes"
+    action = (
+        "sleep, or change drivers. A break is not enough"
+        if stop.needs_sleep
+        else f"rest for {BREAK_MINUTES} minutes"
+    )
     return f"{stop.at:%H:%M}, after {stop.after_minutes / 60:.3g} h: {action}."
 
 
