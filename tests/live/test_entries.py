@@ -1,6 +1,7 @@
 """What a driver enters: its effect on the display and the chat, and its place in the recording."""
 
 import csv
+import os
 from dataclasses import replace
 
 import numpy as np
@@ -13,6 +14,7 @@ from wakeful.live.monitor import entries
 from wakeful.live.outputs.chat import DriveChat
 from wakeful.live.outputs.controls import Controls
 from wakeful.live.outputs.summary import conclude
+from wakeful.live.sources import piped_recording
 from wakeful.live.sources.replay import Replay
 from wakeful.readers.load import read_recording
 from wakeful.schemas.recording import Recording, RecordingInfo
@@ -115,6 +117,23 @@ def recorded(tmp_path_factory):
         monitor.enter(entries.report("yawning"))
         sensor.advance(monitor, 40)
     return path
+
+
+def test_a_piped_recording_keeps_its_facts(recorded, monkeypatch):
+    with recorded.open() as piped:
+        monkeypatch.setattr("sys.stdin", piped)
+        timeline = rows(played("-"))
+    assert timeline == wakeful.analyze(recorded).timeline
+    assert (timeline[5].level, timeline[-1].level) == ("Low", "High")
+
+
+def test_a_piped_recording_that_does_not_end_is_read_as_a_sensor_and_says_so(recorded, tmp_path, monkeypatch):
+    monkeypatch.setattr(piped_recording, "_PATIENCE_S", 0.1)
+    os.mkfifo(path := tmp_path / "pipe")
+    with running(str(path)) as monitor, path.open("wb", buffering=0) as pipe:
+        pipe.write(recorded.read_bytes())
+        wait_for(lambda: len(rows(monitor)) >= 10)
+    assert "without the facts entered in it" in said(monitor)
 
 
 def test_options_override_a_recording_and_a_sign_in_it_can_be_slept_off(recorded):

@@ -11,6 +11,7 @@ from wakeful.live.sources.lines.cells import LineSplitter, is_garbage
 from wakeful.live.sources.lines.decoder import Decoder
 from wakeful.live.sources.lines.layout import Pace, StreamOptions
 from wakeful.live.sources.links import READ_BYTES, Link
+from wakeful.live.sources.piped_recording import holds_facts, play_piped
 from wakeful.live.sources.timekeeping import ECG_STALL_S, PaceCheck, Silence
 from wakeful.notices import Notice
 from wakeful.report.escape import one_line
@@ -30,7 +31,7 @@ class WiredSensor(Source):
     def __init__(self, link: Link, given: StreamOptions) -> None:
         self.name = link.name
         self.can_wait = link.is_pipe
-        self._link = link
+        self._link, self._options = link, given.options
         self._decoder = Decoder(given, real_time=not link.is_pipe)
         self._silence: Silence | None = None
         self._pace_check: PaceCheck | None = None
@@ -61,8 +62,15 @@ class WiredSensor(Source):
     def _events(self, stop: threading.Event) -> Iterator[Event]:
         connection, splitter = Connection(self._link), LineSplitter()
         start = _LayoutSearch(self._link, self._decoder)
+        may_be_recording = self._link.is_pipe
         while not stop.is_set():
             received = connection.read(stop)
+            if may_be_recording and holds_facts(received.data):
+                so_far = yield from play_piped(self.name, received, connection, self._options, stop)
+                if so_far is None:
+                    return
+                received = so_far
+            may_be_recording &= not received.data
             lines = splitter.push(received.data + b"\n" if received.ended else received.data)
             yield from self._decoder.push(lines) if self._decoder.layout else start.push(received, lines)
             if received.ended:
