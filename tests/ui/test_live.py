@@ -349,6 +349,19 @@ def test_on_a_shared_page_only_its_own_visitor_rejoins_a_drive(shared, tmp_path)
         assert [visitor.http.get(address).status_code for visitor in (owner, other)] == [200, 404]
 
 
+def test_a_sleep_log_counts_in_a_live_drive_and_delete_all_takes_both(shared, tmp_path):
+    (log := tmp_path / "log.csv").write_text("start,end\n2026-03-02 03:00,2026-03-02 06:00\n")
+    with Visitor(shared.url, LOGIN) as visitor:
+        token = start(visitor, **{"file": visitor.upload(log)[0], "Time of day": "2026-03-02 10:00"})
+        wait_until(lambda: frame(visitor)["level"] == "Very High")
+        assert "3 h" in " ".join(frame(visitor)["reasons"])
+        call(visitor.http, "live_control", token, "stop")
+        wait_until(lambda: frame(visitor)["summary"])
+        visitor.tap("manage_saved", "delete_all")
+        assert frame(visitor) is None
+    assert not list(shared.folder.rglob("log.csv"))
+
+
 def test_a_drive_that_nobody_watches_is_ended_and_says_why(shared, monkeypatch):
     monkeypatch.setattr(watches, "UNWATCHED_S", 0.0)
     with Visitor(shared.url, LOGIN) as visitor:

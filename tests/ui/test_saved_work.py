@@ -15,7 +15,8 @@ from wakeful.api.saved import SavedAnalysis
 from wakeful.evals.grounding.server import ScriptedModel
 from wakeful.nodes.state import RunContext
 from wakeful.schemas.options import Options
-from wakeful.store.drivers import delete_driver, list_drivers
+from wakeful.store.drivers import delete_driver, list_drivers, rename_driver
+from wakeful.store.recordings import recordings_folder
 from wakeful.store.saved import SavedStore, saved_folder
 from wakeful.ui import visits as visits_module
 from wakeful.ui.site import PageSettings, Retention
@@ -155,6 +156,30 @@ def test_a_deleted_driver_is_not_stored_again_by_an_open_analysis(visitor, tmp_p
     delete_driver("Sam")
     assert "driver Sam" not in visitor.do("analyse", {"Driver": "Sam"})
     assert list_drivers() == []
+
+
+@pytest.mark.parametrize("on_the_page", [False, True])
+def test_a_deleted_driver_takes_their_analyses_along(visitor, store, tmp_path, call_wakeful, on_the_page):
+    others = id_of(visitor.analyse(write_rr(tmp_path / "other.csv", 57), Driver="Kim"))
+    path = write_rr(tmp_path / "rr.csv", 58.13)
+    theirs = id_of(visitor.analyse(path, Driver="Jo", **{"Edited fields": "driver"}))
+    rename_driver("Jo", "Joanna")
+    if on_the_page:
+        visitor.tap("pick_in_drivers", json.dumps({"action": "delete", "name": "Joanna"}))
+    else:
+        assert call_wakeful("drivers", "delete", "joanna").returncode == 0
+    assert (store.item(theirs), store.item(others).name) == (None, "other.csv")
+    assert not files_holding(path.read_text(), store.folder)
+    delete_driver("Kim")
+
+
+@pytest.mark.parametrize("on_the_page", [False, True])
+def test_delete_all_takes_the_live_recordings_too(visitor, call_wakeful, on_the_page):
+    for name in ("drive-2026-03-01-0330.csv", "my notes.csv"):
+        (recordings_folder() / name).touch()
+    assert "has kept 1 recording in" in visitor.do("refresh", {})
+    visitor.tap("manage_saved", "delete_all") if on_the_page else call_wakeful("saved", "delete", "--all")
+    assert [path.name for path in recordings_folder().iterdir()] == ["my notes.csv"]
 
 
 def test_a_sleep_log_is_an_upload_that_is_saved_with_its_analysis(visitor, store, tmp_path):

@@ -180,9 +180,10 @@ def delete(
     calibration: Annotated[int | None, typer.Option(metavar="N", help="Only this calibration.")] = None,
     yes: Yes = False,
 ) -> None:
-    """Erase a driver's baseline, calibrations and history, or one drive or calibration."""
-    from wakeful.store.drivers import delete_calibration, delete_driver, stored_name
+    """Erase a driver's baseline, history and saved analyses, or one drive or calibration."""
+    from wakeful.store.drivers import delete_calibration, stored_name
     from wakeful.store.drives import delete_drive
+    from wakeful.store.erasing import erase_driver
 
     stored = stored_name(name)
     if drive is not None and calibration is not None:
@@ -198,8 +199,8 @@ def delete(
         from wakeful.risk.calibration import baseline_of
 
         delete_calibration(name, calibration, baseline_of)
-    else:
-        delete_driver(name)
+    elif analyses := erase_driver(name):
+        tell(f"Saved analyses that went with them: {analyses}.")
     print(f"Deleted {part}{stored}.")
 
 

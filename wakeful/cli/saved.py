@@ -45,10 +45,11 @@ def list_all(options: dict[str, Any], as_json: AsJson = False, shared: Shared = 
 def delete(
     options: dict[str, Any],
     ids: Annotated[list[str] | None, typer.Argument(metavar="ID...", help="From `saved list`.")] = None,
-    everything: Annotated[bool, typer.Option("--all", help="Delete every item.")] = False,
+    everything: Annotated[bool, typer.Option("--all", help="Delete every item and live recording.")] = False,
     shared: Shared = False,
 ) -> None:
     """Delete saved work, with its uploads."""
+    from wakeful.store.recordings import delete_recordings
     from wakeful.store.saved import SavedStore, saved_folder
 
     if bool(ids) == everything:
@@ -57,3 +58,5 @@ def delete(
     for item_id in dict.fromkeys(ids or [item.id for item in store.items()]):
         store.delete(item_id)
         print(f"Deleted {item_id}.")
+    for path in delete_recordings() if everything and not shared else []:
+        print(f"Deleted {path}.")

@@ -109,7 +109,7 @@ class DriversTab:
         if pick.action == "period":
             return self.show_period({})
         try:
-            status, name = _carry_out(pick)
+            status, name = _carry_out(pick, self._visits)
         except InputError as error:
             status, name = cards.refusal("Nothing was changed", error.notice, terms=_terms), ""
         return {self._status: status} | (
@@ -182,12 +182,14 @@ class DriversTab:
                     yield {self._status: status} | cleared | self.show_drivers()
 
 
-def _carry_out(pick: Pick) -> tuple[str, str]:
+def _carry_out(pick: Pick, visits: Visits) -> tuple[str, str]:
     """Do what a button asks. Returns what to say, and the driver whose page to show, if any."""
     match pick.action:
         case "delete":
-            store.delete_driver(pick.name)
-            return cards.note(f"Deleted {pick.name}", "Their baseline and history are gone."), ""
+            visits.erase_driver(pick.name)
+            return cards.note(
+                f"Deleted {pick.name}", "Their baseline, history and saved analyses are gone."
+            ), ""
         case "delete_drive":
             delete_drive(pick.name, pick.number)
             return cards.note("Deleted the drive"), pick.name

@@ -111,6 +111,23 @@ def textbox(name: str, *, info: str | None = None, visible: bool = True) -> gr.T
     )
 
 
+def tick_boxes() -> dict[str, gr.CheckboxGroup | gr.Checkbox]:
+    """What a driver reports, by its option's name."""
+    groups = {
+        name: gr.CheckboxGroup(
+            [(label, value) for value, label in labels.items()],
+            label=FIELDS[name].label,
+            elem_classes="ticks",
+        )
+        for name, labels in CHOICES.items()
+    }
+    return {**groups, "night_shift": gr.Checkbox(label=FIELDS["night_shift"].label, elem_classes="ticks")}
+
+
+def sleep_log_drop(elem_id: str) -> gr.File:
+    return gr.File(label="Sleep log (start, end)", elem_id=elem_id, elem_classes="drop", height=104)
+
+
 def as_typed(options: Mapping[str, object]) -> dict[str, str]:
     """Options as a visitor would have typed them."""
     return {name: _as_text(value) for name, value in options.items()}

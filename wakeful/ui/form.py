@@ -9,7 +9,16 @@ import gradio as gr
 
 from wakeful.dsp.samples import SAMPLES
 from wakeful.ui.components import Data, Updates, drop_zone, html
-from wakeful.ui.fields import CHOICES, CIRCUMSTANCES, FIELDS, OF_THE_SPECTRUM, Typed, as_typed, textbox
+from wakeful.ui.fields import (
+    CHOICES,
+    CIRCUMSTANCES,
+    FIELDS,
+    OF_THE_SPECTRUM,
+    Typed,
+    as_typed,
+    textbox,
+    tick_boxes,
+)
 from wakeful.ui.site import PageSettings
 
 _SCORINGS = ["adaptive", "classic"]
@@ -62,10 +71,7 @@ class Form:
             self.fields |= {name: textbox(name) for name in names}
 
     def _add_reported(self) -> None:
-        for name, labels in CHOICES.items():
-            choices = [(label, value) for value, label in labels.items()]
-            self.fields[name] = gr.CheckboxGroup(choices, label=FIELDS[name].label, elem_classes="ticks")
-        self.fields["night_shift"] = gr.Checkbox(label=FIELDS["night_shift"].label, elem_classes="ticks")
+        self.fields |= tick_boxes()
         # Only ever an upload: a path typed by a visitor could name any of the server's files.
         self.sleep_log = gr.UploadButton(
             "Add a sleep log (start,end rows)", size="sm", elem_classes="link", elem_id="sleep-log"

@@ -7,7 +7,6 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from functools import partial
 from pathlib import Path
-from typing import get_args
 
 import gradio as gr
 
@@ -18,12 +17,12 @@ from wakeful.report.plan_chart import chart_of
 from wakeful.report.planning import roster_csv
 from wakeful.risk.planning.wording import outlook_text, trip_lists
 from wakeful.risk.score import LEVELS
-from wakeful.schemas.base import Sign, Substance
 from wakeful.schemas.options import Options
 from wakeful.schemas.planning import RosterPlan, TripPlan, check_plan_options
 from wakeful.tools.trip import plan_from_options
 from wakeful.ui import cards
 from wakeful.ui.components import Data, Updates, html, render
+from wakeful.ui.fields import sleep_log_drop, tick_boxes
 from wakeful.ui.site import PageSettings
 from wakeful.ui.visits import Visits
 
@@ -65,13 +64,13 @@ class PlanTab:
                         for name, (label, example) in _FIELDS.items()
                     }
                 with gr.Accordion("Signs, drink, night shift, sleep log", open=False):
-                    self._signs = gr.CheckboxGroup(_choices(Sign), label="Signs of sleepiness")
-                    self._taken = gr.CheckboxGroup(_choices(Substance), label="Taken")
-                    self._night_shift = gr.Checkbox(label="A night shift has just ended")
-                    self._sleep_log = _drop("Sleep log (start, end)", "plan-sleep-log")
+                    self._ticks = tick_boxes()
+                    self._sleep_log = sleep_log_drop("plan-sleep-log")
                 forecast = gr.Button("Forecast the trip", variant="primary")
                 html("<h2>A roster</h2>")
-                self._roster = _drop("Drop or choose a roster", "plan-roster")
+                self._roster = gr.File(
+                    label="Drop or choose a roster", elem_id="plan-roster", elem_classes="drop", height=104
+                )
                 html(
                     "CSV or Excel, with driver, start, end and, if known, sleep_start and sleep_end.",
                     elem_classes="muted",
@@ -80,7 +79,7 @@ class PlanTab:
                 self._result = html(_WELCOME, elem_id="plan-result")
 
         on = partial(gr.on, show_progress="hidden")
-        own = {self._signs, self._taken, self._night_shift, self._sleep_log}
+        own = {*self._ticks.values(), self._sleep_log}
         triggers = [forecast.click, *(field.submit for field in self._fields.values())]
         trip = on(triggers, self.forecast_trip, {*self._fields.values(), *own}, self._result)
         inputs = {self._roster, self._fields["break_every"]}
@@ -95,13 +94,8 @@ class PlanTab:
                 **{name: typed.pop(name) for name in ("depart", "hours", "break_every")}
             )
             with self._upload(data[self._sleep_log], request) as sleep_log:
-                options = self._options().changed(
-                    **typed,
-                    sign=data[self._signs],
-                    taken=data[self._taken],
-                    night_shift=data[self._night_shift],
-                    sleep_log=sleep_log,
-                )
+                ticked = {name: data[box] for name, box in self._ticks.items()}
+                options = self._options().changed(**typed, **ticked, sleep_log=sleep_log)
                 return _trip_card(plan_from_options(trip, options))
         except InputError as error:
             return cards.refusal("No forecast", error.notice, terms=_terms)
@@ -133,14 +127,6 @@ class PlanTab:
             yield path
         finally:
             shutil.rmtree(path.parent, ignore_errors=True)
-
-
-def _choices(names: object) -> list[tuple[str, str]]:
-    return [(name.replace("_", " ").capitalize(), name) for name in get_args(names)]
-
-
-def _drop(label: str, elem_id: str) -> gr.File:
-    return gr.File(label=label, elem_id=elem_id, elem_classes="drop", height=104)
 
 
 def _trip_card(plan: TripPlan) -> str:

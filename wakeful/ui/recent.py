@@ -2,6 +2,7 @@
 
 from datetime import datetime
 
+from wakeful.store.recordings import kept_recordings
 from wakeful.ui.components import render
 from wakeful.ui.site import PageSettings
 from wakeful.ui.visits import IDLE_S, Visit, Visits
@@ -15,6 +16,7 @@ def saved_list(site: PageSettings, visits: Visits, visit: Visit, now: datetime) 
         items=keeper.items(visit.visitor),
         current_id=visit.selection and visit.selection.id,
         has_work=bool(visit.opened or visit.fleet.entries),
+        recordings=kept_recordings() if site.local else [],
         now=now,
         local=site.local,
         retention=site.retention,

@@ -17,6 +17,7 @@ from starlette.requests import Request
 
 from wakeful.errors import InputError
 from wakeful.notices import Notice
+from wakeful.store.erasing import erase_driver
 from wakeful.store.saved import link_or_copy
 from wakeful.ui.fields import Typed
 from wakeful.ui.fleet_list import FleetList
@@ -71,6 +72,7 @@ class Visits:
         self.keeper = Keeper(site, folder)
         self.on_end: list[Callable[[Visit], None]] = []
         """Called when a visit ends, by tabs that hold something of their own for it."""
+        self.on_delete_all: list[Callable[[Visit], None]] = []
         self._folder = folder
         self._visits: dict[str, Visit] = {}
         self._lock = threading.RLock()
@@ -180,6 +182,23 @@ class Visits:
         saved = [item.id for item in self.keeper.items(visit.visitor)]
         for item_id in dict.fromkeys([*visit.opened, fleet_id(visit.visitor), *saved]):
             self.delete(visit, item_id)
+        for delete in self.on_delete_all:
+            delete(visit)
+
+    def erase_driver(self, driver: str) -> None:
+        """With their analyses and their rows in a fleet, whoever made them."""
+        erase_driver(driver, self.keeper.store)
+        with self._lock:
+            visits = list(self._visits.values())
+        for visit in visits:
+            for selection in list(visit.opened.values()):
+                if selection.revision and self.keeper.store.revision(selection.id) is None:
+                    self.delete(visit, selection.id)
+            rows = len(visit.fleet.entries)
+            visit.fleet.drop_deleted()
+            if len(visit.fleet.entries) < rows:
+                self.save(visit)
+                self._release_uploads(visit)
 
     def claim(self, visit: Visit, uploads: Sequence[str | Path]) -> list[Path]:
         """The files of one drop, side by side in a folder of the visitor's, as a WFDB record needs them."""

@@ -1,7 +1,6 @@
 """The form from which a monitor is started."""
 
 import os
-from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
@@ -12,15 +11,26 @@ from wakeful.errors import InputError
 from wakeful.live.monitor import Monitor
 from wakeful.live.sources.opening import DEMO, DEMO_SPEED, open_replay, open_source
 from wakeful.schemas.options import Options
-from wakeful.settings import load_settings
+from wakeful.store.recordings import recordings_folder
 from wakeful.ui.components import Data, drop_zone, html
-from wakeful.ui.fields import CHOICES, FIELDS, READING, Typed, as_typed, page_terms, textbox
+from wakeful.ui.fields import (
+    CHOICES,
+    READING,
+    Typed,
+    as_typed,
+    page_terms,
+    sleep_log_drop,
+    textbox,
+    tick_boxes,
+)
 
 _SIMULATED, _UPLOAD, _SENSOR = "Simulated sensor", "Replay a recording", "Real sensor"
 _SPEEDS = (1, 2, 5, 10, 30, 60)
 _CIRCUMSTANCES = ("slept_hours", "awake_hours", "kss", "driving_minutes", "at", "driver", "baseline_hr")
 _MOST_BAUD_DIGITS = 9
-TERMS = page_terms(*READING, *_CIRCUMSTANCES, *CHOICES, "night_shift", "baud", "grip", "speed", "record")
+TERMS = page_terms(
+    *READING, *_CIRCUMSTANCES, *CHOICES, "night_shift", "sleep_log", "baud", "grip", "speed", "record"
+)
 
 
 class Form:
@@ -58,15 +68,13 @@ class Form:
             self._fields |= {name: _field(name) for name in _CIRCUMSTANCES}
         self._fields["at"].label = "Time of day"
         html("Time and minutes driven give a sensor's start, or a recording's end.", elem_classes="muted")
-        for name, labels in CHOICES.items():
-            choices = [(label, value) for value, label in labels.items()]
-            self._fields[name] = gr.CheckboxGroup(choices, label=FIELDS[name].label, elem_classes="ticks")
-        self._fields["night_shift"] = gr.Checkbox(label=FIELDS["night_shift"].label, elem_classes="ticks")
+        self._fields |= tick_boxes()
+        self.sleep_log = sleep_log_drop("live-sleep-log")
 
     @property
     def inputs(self) -> set[Block]:
         sensor = (self._address, self._baud, self._grip, self._record)
-        return {self._kind, self._speed, *sensor, *self._fields.values()}
+        return {self._kind, self._speed, self.sleep_log, *sensor, *self._fields.values()}
 
     def typed_options(self, data: Data) -> Typed:
         return as_typed({name: data[field] for name, field in self._fields.items()})
@@ -89,7 +97,7 @@ class Form:
             raise InputError(
                 "On a shared page, use the simulated sensor or a recording of your own.", kind="not_allowed"
             )
-        return self._sensor_monitor(data, options, (lasts and _recordings_folder()) or folder)
+        return self._sensor_monitor(data, options, (lasts and recordings_folder()) or folder)
 
     def _sensor_monitor(self, data: Data, options: Options, folder: Path) -> Monitor:
         address, baud, record = (_text(data, box) for box in (self._address, self._baud, self._record))
@@ -114,15 +122,6 @@ def choose_source(kind: str) -> list[object]:
     is_sensor = kind == _SENSOR
     shown = (kind == _UPLOAD, is_sensor, kind != _SIMULATED, is_sensor, not is_sensor)
     return [gr.update(visible=each) for each in shown]
-
-
-def _recordings_folder() -> Path | None:
-    """None if it cannot be made, which must not keep a drive from starting."""
-    folder = load_settings().home.expanduser().absolute() / "recordings"
-    with suppress(OSError):
-        folder.mkdir(mode=0o700, parents=True, exist_ok=True)
-        return folder if os.access(folder, os.W_OK) else None
-    return None
 
 
 def _field(name: str, example: str = "") -> gr.Textbox:

@@ -109,6 +109,7 @@ function driveGone() {
     parting = { state: "over", text, tone: NO_CONTACT, spoken: true };
   }
   shown = null;
+  if (parting?.link) parting = null;
   Object.assign(screen().dataset, { state: "idle", running: false });
 }
 
@@ -157,4 +158,6 @@ addEventListener("beforeunload", (event) => isRunning() && event.preventDefault(
 // A request that hangs brings no news, so the clock has to notice the silence.
 setInterval(() => (isRunning() || parting) && refresh(), RETRY_MS);
 watch("value", follow);
+// An ended drive may have been deleted from another tab.
+new IntersectionObserver(() => shown?.summary && follow()).observe(element);
 follow();

@@ -50,6 +50,7 @@ class LiveTab:
         self._tabs, self._analyse = tabs, analyse
         self._uploads: dict[str, list[Path]] = {}
         visits.on_end.append(self._forget_upload)
+        visits.on_delete_all.append(self._forget_upload)
         settings = {
             "noContact": asdict(NO_CONTACT),
             "reports": entries.REPORTS,
@@ -102,10 +103,16 @@ class LiveTab:
         self._visits.discard(visit, self._uploads.pop(visit.visitor, []))
 
     def start_monitor(self, data: Data, request: gr.Request) -> Updates:
-        keeper, uploads = self._visits.keeper, self._uploads.get(self._visits.of(request).visitor, [])
+        visit, keeper = self._visits.of(request), self._visits.keeper
+        uploads = self._uploads.get(visit.visitor, [])
 
         def build(folder: Path) -> Monitor:
-            options = self._site.options(self._form.typed_options(data))
+            typed = self._form.typed_options(data)
+            if log := data[self._form.sleep_log]:
+                # It stays with the drive, which may outlast the visit.
+                (claimed,) = self._visits.claim(visit, [log])
+                typed["sleep_log"] = str(claimed.parent.rename(folder / "sleep") / claimed.name)
+            options = self._site.options(typed)
             return self._form.monitor(data, options, uploads, folder, keeper.is_lasting and keeper.is_saving)
 
         try:

@@ -17,10 +17,11 @@ from wakeful.errors import InputError
 from wakeful.live.monitor import Monitor
 from wakeful.live.outputs.chat import DriveChat
 from wakeful.live.outputs.summary import conclude
+from wakeful.store.recordings import delete_recordings
 from wakeful.ui.identity import visitor_of
 from wakeful.ui.live.form import TERMS
 from wakeful.ui.site import PageSettings
-from wakeful.ui.visits import Visits
+from wakeful.ui.visits import Visit, Visits
 
 _MOST_AT_ONCE = 8
 UNWATCHED_S = 12 * 3600.0
@@ -86,6 +87,7 @@ class Watches:
         self._watches: dict[str, Watch] = {}
         self._starting: set[str] = set()
         self._lock = threading.Lock()
+        visits.on_delete_all.append(self._delete_ended)
 
     def start(self, request: gr.Request, build: Callable[[Path], Monitor]) -> Watch:
         """`build` is given a temporary folder. An earlier drive is let go only if it has ended."""
@@ -120,6 +122,19 @@ class Watches:
         if watch:
             watch.seen_s = time.monotonic()
         return watch
+
+    def _delete_ended(self, visit: Visit) -> None:
+        """Delete the visitor's ended drives. One that is running, or a file that they named, stays."""
+        owner, running = _THIS_COMPUTER if self._site.local else visit.visitor, []
+        with self._lock:
+            if (watch := self._watches.get(owner)) and watch.summary is not None:
+                del self._watches[owner]
+                shutil.rmtree(watch.folder, ignore_errors=True)
+                watch.released.set()
+            elif watch and watch.monitor.recorder:
+                running = [watch.monitor.recorder.path]
+        if self._site.local:
+            delete_recordings(spare=running)
 
     def _owner(self, request: gr.Request | Request) -> str:
         return _THIS_COMPUTER if self._site.local else visitor_of(request)
