@@ -80,17 +80,24 @@ def test_a_strap_is_followed_through_a_lost_connection(radio):
     radio.near = [STRAP, OTHER]
     with running("ble://strap 2") as monitor:
         first = wait_for(lambda: radio.clients)[0]
-        first.send("16 3c" + "0004" * 9)
+        first.send("16 3c" + "f0031004" * 4 + "0004")
         wait_for(lambda: monitor.view().hr_bpm == 60)
         first.is_connected = False
         second = wait_for(lambda: radio.clients[1:])[0]
         second.send("14 00")
-        second.send("16 50" + "0003" * 9)
+        second.send("16 50" + "f0021003" * 4 + "0003")
         wait_for(lambda: monitor.view().hr_bpm == pytest.approx(80))
     beat_series = monitor.so_far().beat_series
     assert second.device is OTHER
     assert beat_series.bad_spans[0].start_s == 9
-    assert set(beat_series.raw_ms[np.isfinite(beat_series.raw_ms)].round()) == {1000, 750}
+    assert set(beat_series.raw_ms[np.isfinite(beat_series.raw_ms)].round()) == {
+        984,
+        1016,
+        1000,
+        734,
+        766,
+        750,
+    }
     assert "no skin contact" in said(monitor)
 
 

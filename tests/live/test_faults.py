@@ -1,10 +1,11 @@
+import itertools
 import threading
 import time
 
 import numpy as np
 import pytest
 
-from tests.live.sensors import as_lines, counts, rows, running, said, six_channels, wait_for
+from tests.live.sensors import as_lines, counts, intervals, rows, running, said, six_channels, wait_for
 from wakeful.errors import InputError
 from wakeful.live.events import EcgBlock, Gap, Opened
 from wakeful.live.monitor import recorder
@@ -50,14 +51,14 @@ def test_a_stall_moves_time_on_and_rows_read_unknown(bridge):
 def test_a_dropped_socket_is_reconnected_and_the_gap_marked(bridge):
     with running(bridge.address, kind="rr") as monitor:
         with bridge.accept() as sensor:
-            sensor.sendall(b"800\n" * 20 + b"8")
+            sensor.sendall(b"780\n820\n" * 10 + b"8")
         with bridge.accept() as sensor:
-            sensor.sendall(b"1000\n" * 20)
+            sensor.sendall(b"980\n1020\n" * 9 + b"1000\n" * 2)
             wait_for(lambda: monitor.view().hr_bpm == pytest.approx(60))
     beat_series = monitor.so_far().beat_series
     assert len(beat_series.times_s) == 42
     assert beat_series.bad_spans[0].start_s == pytest.approx(16)
-    assert set(beat_series.raw_ms[np.isfinite(beat_series.raw_ms)].round()) == {800, 1000}
+    assert set(beat_series.raw_ms[np.isfinite(beat_series.raw_ms)].round()) == {780, 820, 980, 1000, 1020}
 
 
 def test_a_bridge_that_went_silent_without_closing_is_dialled_again(bridge, monkeypatch):
@@ -70,8 +71,23 @@ def test_a_bridge_that_went_silent_without_closing_is_dialled_again(bridge, monk
 def test_bare_intervals_are_known_by_their_pace(cable, monkeypatch):
     monkeypatch.setattr(wired, "_PACE_S", 0.5)
     with running(str(cable.path)) as monitor:
-        wait_for(lambda: cable.send(b"400\n") or time.sleep(0.4) or monitor.view().hr_bpm)
-        assert monitor.view().hr_bpm == pytest.approx(150)
+        lines = itertools.cycle([b"398\n", b"402\n", b"400\n"])
+        wait_for(lambda: cable.send(next(lines)) or time.sleep(0.4) or monitor.view().hr_bpm)
+        assert monitor.view().hr_bpm == pytest.approx(150, abs=1)
+
+
+@pytest.mark.parametrize(
+    ("jitter_ms", "quality", "hr_bpm"), [(0, "no proof of a heart", None), (1.5, "too even", 75)]
+)
+def test_the_display_doubts_what_the_rows_doubt(bridge, jitter_ms, quality, hr_bpm):
+    even_ms = (800 + np.random.default_rng(0).normal(0, jitter_ms, 80)).round()
+    with running(bridge.address, kind="rr", at="10:00") as monitor, bridge.accept() as sensor:
+        sensor.sendall(as_lines(even_ms))
+        view = wait_for(lambda: (view := monitor.view()).now_s > 63 and view)
+        assert (view.quality, view.level, view.hrv_ms) == (quality, "Unknown", None)
+        assert view.hr_bpm == pytest.approx(hr_bpm, abs=1)
+        sensor.sendall(b"".join(intervals(90)))
+        wait_for(lambda: monitor.view().quality == "good" and not monitor.view().lost)
 
 
 def test_a_wrong_baud_rate_is_named(cable):

@@ -175,7 +175,8 @@ class Drive(ABC):
 
     def _update(self, provisional_s: FloatArray) -> None:
         """Bring the pulse and the alarm up to the present."""
-        self._tell(self.pulse.update(self.now_s, provisional_s, missing_s=self.now_s - self._heard_s))
+        missing_s = self.now_s - self._heard_s
+        self._tell(self.pulse.update(self.now_s, provisional_s, missing_s, self.scorer.doubt))
         self._tell(self.alarm.tick(self.now_s))
 
     def _tell(self, *notices: StatusMessage | None) -> None:

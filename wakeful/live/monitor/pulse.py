@@ -13,6 +13,7 @@ from wakeful.notices import Notice
 from wakeful.report.wording import BAD_REASONS, position_text
 from wakeful.risk.methods.running import HRV_INTERVALS, UNKNOWN_AFTER_S, from_beats
 from wakeful.schemas.base import FloatArray
+from wakeful.schemas.beat_series import Doubt
 from wakeful.schemas.detection import Detection
 from wakeful.schemas.quality import BadReason, BadSpan
 
@@ -22,7 +23,8 @@ _BACK_AFTER_BEATS = 3
 _KEPT_BEATS = 60
 _NOTCH_Q = 15
 
-Quality = BadReason | Literal["good", "starting", "no beats"]
+Quality = BadReason | Literal["good", "starting", "no beats", "too even", "no proof of a heart"]
+WITH_RATE: tuple[Quality, ...] = ("good", "too even")
 
 
 def quality_text(quality: Quality) -> str:
@@ -93,13 +95,20 @@ class Pulse:
         self._judged_s = detection.end_s
         return notices
 
-    def update(self, now_s: float, provisional_s: FloatArray, missing_s: float) -> StatusMessage | None:
+    def update(
+        self, now_s: float, provisional_s: FloatArray, missing_s: float, doubt: Doubt = Doubt.NONE
+    ) -> StatusMessage | None:
         """`provisional_s` are the detector's first guesses; `missing_s` is how long no sample has come."""
         self.beats_s = np.concatenate([self._final_s, provisional_s])
         trusted_s = self._trusted_s()
-        self._last_trusted_s = max([self._last_trusted_s, *trusted_s[-1:]])
+        if doubt <= Doubt.PACED:
+            self._last_trusted_s = max([self._last_trusted_s, *trusted_s[-1:]])
         if len(trusted_s) and now_s - trusted_s[-1] <= UNKNOWN_AFTER_S:
             self.running, self.quality = _latest_running(trusted_s), "good"
+            if doubt is Doubt.PACED:
+                self.running, self.quality = Running(self.running.hr_bpm), "too even"
+            elif doubt:
+                self.running, self.quality = Running(), "no proof of a heart"
         else:
             self.running = Running()
             self.quality = (
@@ -108,11 +117,11 @@ class Pulse:
 
         if self.lost:
             self.lost_until_s = now_s
-        if self.lost and self.quality == "good" and len(trusted_s) >= _BACK_AFTER_BEATS:
+        if self.lost and self.quality in WITH_RATE and len(trusted_s) >= _BACK_AFTER_BEATS:
             self.lost = False
             return StatusMessage("info", "The heart signal is back.")
         silent = missing_s >= UNKNOWN_AFTER_S or now_s - self._last_trusted_s >= _LOST_AFTER_S
-        if not self.lost and silent and self.quality not in ("good", "starting"):
+        if not self.lost and silent and self.quality not in (*WITH_RATE, "starting"):
             self.lost, self._told_lost_s = True, now_s
             cause = quality_text(self.quality)
             return StatusMessage(

@@ -5,7 +5,7 @@ from collections.abc import Callable
 from wakeful.dsp.intervals import LOOK_AHEAD_S, BeatLabeller
 from wakeful.risk.timeline import Timeline
 from wakeful.risk.windows import STEP_S
-from wakeful.schemas.beat_series import BeatSeries
+from wakeful.schemas.beat_series import BeatSeries, Doubt
 from wakeful.schemas.detection import Detection
 from wakeful.schemas.drowsiness import TimelineRow
 
@@ -19,6 +19,8 @@ class Scorer:
     def __init__(self, timeline: Timeline, on_row: Callable[[TimelineRow], None]) -> None:
         self.timeline = timeline
         self.rows: list[TimelineRow] = []
+        self.doubt = Doubt.NONE
+        """About the latest labelled beat."""
         self._on_row = on_row
         self._labeller = BeatLabeller()
         self._unlabelled: list[Detection] = []
@@ -49,6 +51,8 @@ class Scorer:
     def _score(self, piece: BeatSeries) -> None:
         if piece.duration_s <= 0 and not len(piece.times_s):
             return
+        if len(piece.times_s):
+            self.doubt = Doubt(piece.doubts[-1])
         self._pieces.append(piece)
         if len(self._pieces) >= _JOIN_EVERY:
             self._joined.append(BeatSeries.join(self._pieces))

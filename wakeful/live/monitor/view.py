@@ -11,7 +11,7 @@ from wakeful.live.monitor.alarm import MESSAGES
 from wakeful.live.monitor.drive import Drive
 from wakeful.live.monitor.entries import REPORTS, standing
 from wakeful.live.monitor.present import ALERT_LEVELS
-from wakeful.live.monitor.pulse import SHOWN_S, Quality, quality_text
+from wakeful.live.monitor.pulse import SHOWN_S, WITH_RATE, Quality, quality_text
 from wakeful.report.escape import one_line
 from wakeful.report.wording import HEADLINES, position_text
 from wakeful.risk.circumstances import clock_text
@@ -154,7 +154,7 @@ def _banner(drive: Drive, risk: Risk) -> tuple[BannerState, str]:
     if drive.wheel and drive.wheel.holds and drive.wheel.holds.prompt:
         return "prompt", drive.wheel.holds.prompt
     if drive.pulse.lost:
-        cause = "returning" if drive.pulse.quality == "good" else quality_text(drive.pulse.quality)
+        cause = "returning" if drive.pulse.quality in WITH_RATE else quality_text(drive.pulse.quality)
         return "lost", f"Signal lost ({cause}). {risk.actions[0] if must_stop else 'Check the sensor.'}"
     if drive.alarm.on:
         return "acknowledged", "Alert acknowledged. It still holds: pull over at the next safe place."

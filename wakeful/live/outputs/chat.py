@@ -133,5 +133,6 @@ def _is_about_pulse(question: ParsedQuestion) -> bool:
 def _pulse_text(view: View) -> str:
     if view.hr_bpm is None:
         return f"Your heart rate and HRV are **unknown** right now (signal: {view.quality_text})."
-    hrv = "not known yet" if view.hrv_ms is None else f"**{view.hrv_ms:.0f} ms** over the last 20 beats"
+    unknown = "withheld: the rhythm is too even" if view.quality == "too even" else "not known yet"
+    hrv = unknown if view.hrv_ms is None else f"**{view.hrv_ms:.0f} ms** over the last 20 beats"
     return f"Right now your heart rate is **{view.hr_bpm:.0f} bpm**, and your HRV is {hrv}."
