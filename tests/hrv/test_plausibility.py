@@ -85,6 +85,59 @@ def test_resampled_intervals_are_not_beats(rate_hz, is_cubic):
         read_recording({"RR": resampled.round()})
 
 
+def lively_ms(count, seed=0):
+    """A heart with breathing, a slow wave and drift, and some noise."""
+    rng = np.random.default_rng(seed)
+    drift_ms = np.convolve(rng.normal(0, 9, count + 7), np.ones(8), "valid")
+    return swinging_ms(count, 850, (0.1, 20), (0.26, 15))[:count] + drift_ms + rng.normal(0, 12, count)
+
+
+@pytest.mark.parametrize("degree", [0, 1, 3])
+def test_intervals_resampled_twice_a_second_are_refused_unless_the_user_insists(degree):
+    from scipy.interpolate import make_interp_spline
+
+    rr_ms = lively_ms(700).round()
+    resampled = make_interp_spline(times_of(rr_ms)[1:], rr_ms, degree)(np.arange(2, 590, 0.5)).round()
+    with pytest.raises(wakeful.InputError, match="not one for each beat"):
+        read_recording({"RR": resampled})
+    if degree:
+        assert "resampled" in read_recording(resampled, kind="rr").warnings[0]
+    assert not read_recording({"RR": rr_ms}).warnings
+
+
+@pytest.mark.parametrize("carried", [0, 0.8, 1])
+def test_chance_is_no_heart_unless_the_file_says_so(carried):
+    from scipy.signal import lfilter
+
+    values = (
+        900 + lfilter([1], [1, -carried], np.random.default_rng(1).normal(0, 20 - 15 * carried, 500))
+    ).round()
+    with pytest.raises(wakeful.InputError, match="--kind rr"):
+        read_recording(values)
+    assert "random numbers" in read_recording({"RR": values}).warnings[0]
+
+
+def test_untitled_hearts_are_read():
+    running_ms = 380 + np.random.default_rng(0).normal(0, 3, 600)
+    startled_ms = lively_ms(200)
+    startled_ms[100:108] -= [90, 220, 330, 350, 340, 260, 140, 40]
+    for rr_ms in (running_ms, startled_ms, lively_ms(600)):
+        assert read_recording(rr_ms.round()).info.kind == "rr"
+
+
+@pytest.mark.parametrize(("bpm", "limp_ms"), [(66, 0), (80, 12), (92, 0)])
+def test_a_stroll_in_the_shape_of_a_pulse_gives_no_low(bpm, limp_ms):
+    def level(intervals_ms):
+        since_s = np.subtract.outer(np.arange(0, 150, 0.02), times_of(intervals_ms)).clip(0)
+        analysis = wakeful.analyze((since_s**2 * np.exp(-since_s / 0.08)).sum(axis=1), rate=50, at="10:00")
+        assert analysis.recording.kind == "ppg"
+        return analysis.risk.level
+
+    steps_ms = 60_000 / bpm + np.random.default_rng(bpm).normal(0, 14, 240)
+    assert level(steps_ms + limp_ms * (-1) ** np.arange(240)) == "Unknown"
+    assert level(steps_ms + 15 * np.sin(1.3 * np.arange(240))) == "Low"
+
+
 @pytest.mark.parametrize(
     "intervals_ms",
     [

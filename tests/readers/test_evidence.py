@@ -316,3 +316,72 @@ def test_bids_physiology(kind, cardiac, tmp_path):
     for source in (table, sidecar, [table, sidecar]):
         info = read_recording(source).info
         assert (info.format, info.kind, info.channel, info.sampling_rate_hz) == ("BIDS", kind, "cardiac", 100)
+
+
+@pytest.mark.parametrize(
+    ("title", "sound", "unsound"),
+    [("status", "OK", "NO_CONTACT"), ("Quality", "good", "bad"), ("ibi_status", 0, -1)],
+)
+def test_a_status_of_the_devices_own_marks_a_gap(title, sound, unsound, tmp_path):
+    marks = [sound] * 40 + [unsound] * (len(RR) - 40)
+    (gap,) = read_text(tmp_path, f"rr,{title}\n" + rows("{},{}", RR, marks)).gaps
+    assert (gap.start_s, gap.end_s) == pytest.approx((RR[:40].sum() / 1000, RR.sum() / 1000))
+
+
+def test_a_time_column_that_counts_in_ones_may_be_seconds(tmp_path):
+    text = "time,rr\n" + rows("{},{}", np.arange(len(RR)), RR)
+    with pytest.raises(InputError, match="one value a second"):
+        read_text(tmp_path, text)
+    assert_rr(read_text(tmp_path, text, kind="rr"), RR)
+
+
+def test_a_bare_list_keeps_the_time_of_its_trailing_zeros(tmp_path):
+    recording = read_text(tmp_path, rows("{:g}", np.r_[RR, np.zeros(1500)]))
+    assert recording.info.duration_s == pytest.approx((RR.sum() + 1500 * np.median(RR)) / 1000)
+
+
+def test_an_engine_on_the_road_passes_for_a_slow_heart_only_with_a_warning(tmp_path):
+    rng = np.random.default_rng(0)
+    rpm = 1500 + np.convolve(rng.normal(0, 20, 640), np.hanning(41), "valid") * 2 + rng.normal(0, 15, 600)
+    assert "size alone" in read_text(tmp_path, rows("{:.0f}", rpm)).warnings[0]
+
+
+@pytest.mark.parametrize(
+    ("at", "field"), [(184, b"0"), (236, b""), (244, b"1,0"), (252, b"1\0\0\0"), (472, b"250\0\0\0\0\0")]
+)
+def test_a_misspelt_number_in_an_edf_header_spoils_nothing(at, field, tmp_path):
+    from edfio import Edf, EdfSignal
+
+    signal = EdfSignal(counts(), 250, label="ECG", physical_range=(0, 2047), digital_range=(0, 2047))
+    data, width = bytearray(Edf([signal]).to_bytes()), 4 if at == 252 else 8
+    data[at : at + width] = field.ljust(width)
+    (path := tmp_path / "odd.edf").write_bytes(data)
+    assert_ecg(read_recording(path), counts(), 250)
+
+
+def test_a_bids_table_inherits_the_json_of_its_task(tmp_path):
+    (folder := tmp_path / "sub-01" / "func").mkdir(parents=True)
+    for task, rate_hz in (("rest", 250), ("drive", 500)):
+        fields = {"SamplingFrequency": rate_hz, "Columns": ["cardiac"]}
+        (tmp_path / f"task-{task}_physio.json").write_text(json.dumps(fields))
+    (path := folder / "sub-01_task-rest_physio.tsv").write_text(rows("{:g}", counts()))
+    assert_ecg(read_recording(path), counts(), 250)
+
+
+def test_json_records_of_several_sensors_give_the_hearts(tmp_path):
+    records = [
+        {"type": name, "value": value} for rr in RR.tolist() for name, value in (("steps", 900), ("RR", rr))
+    ]
+    assert_rr(read_text(tmp_path, "\n".join(map(json.dumps, records))), RR)
+
+
+def test_teleplots_lines_give_time_and_value(tmp_path):
+    text = rows(">ecg:{}:{:g}", 4 * np.arange(len(counts())), counts())
+    assert_ecg(read_text(tmp_path, text), counts(), 250)
+
+
+@pytest.mark.parametrize("options", [{}, {"kind": "rr"}])
+def test_intervals_may_run_along_full_rows(options, tmp_path):
+    rr = (RR + 100 * np.sin(np.arange(len(RR)) / 5)).round()[:125]
+    rr[42] *= 2
+    assert_rr(read_text(tmp_path, rows("{:g} " * 5, *rr.reshape(-1, 5).T), **options), rr)

@@ -2,6 +2,7 @@
 
 Each beat is judged with the beats before it. Three things give an impostor away: intervals that are not one
 for each beat, a rhythm as steady as a machine's, and a waveform that has a QRS complex and nothing else.
+Weaker signs take a whole list, and the readers ask for those.
 """
 
 from enum import IntEnum
@@ -31,14 +32,16 @@ _EXERCISE_BPM = 100.0
 """Above this a healthy heart can be as steady as a paced one."""
 _SLOWEST_PACING_BPM = 59.5
 _SLOWEST_STEPS_BPM = 95.0
-_STEPS_SPREAD = 0.12
+_STEPS_SPREAD, _SLOW_STEPS_SPREAD = 0.12, 0.09
 """As a share of the interval."""
+_STROLL = 120
+_STROLL_PATTERN = (15.0, 27.0)
+"""In a window and in a stroll's length. Random steps stay under these 19 times in 20, and 199 in 200."""
 _CHAOTIC_SPREAD = 0.2
 _MEMORY = 2.5
 """Standard errors by which intervals must correlate with earlier ones, as breathing and drift make them."""
 _CLEAR_MEMORY = 4.5
 _LAGS = 6
-_WALK = 12
 
 _STRAIGHT_STEPS, _SMOOTH_STEPS = 0.5, 0.75
 """The correlation of each step with the next. The smoothest minute in the public records has 0.74."""
@@ -50,6 +53,20 @@ _GLIDES_FOR = 56
 """Beats. One smooth change of pace is no proof."""
 _ROUNDING_MS2 = 1 / 12
 _REPEATED_SHARE = 0.45
+_FEWEST_FOR_SLOW_GRID = 200
+_SLOW_GRID_HZ = 2.0
+_CLIFF_BANDS = ((0.05, 0.13), (0.13, 0.2), (0.2, 0.27), (0.42, 0.5))
+_CLIFF, _LOCK, _LOCKED_CLIFF = 18.0, 8.0, 5.0
+"""For 1000 values. No stretch of the public records reaches these."""
+
+_PROOF, _MOST_BY_CHANCE = 35.0, 22.0
+"""Chance gives about 10."""
+_FEWEST_FOR_CHANCE = 120
+_PROOF_A_BEAT, _PROOF_A_WANDERING_BEAT = 0.09, 0.06
+"""The public records give less in about 1 stretch of 2000."""
+_WANDERS, _ADRIFT = 0.3, 0.85
+_REGULAR_STEP = 0.12
+
 _NO_SIDE_WAVE, _FAINT_SIDE_WAVE = 0.008, 0.025
 """The height of a P or T wave, as a share of the QRS complex's. The public records' faintest is 0.012."""
 
@@ -70,8 +87,9 @@ def find_doubts(
     in_sight = np.minimum(
         np.searchsorted(times_s, times_s + LOOK_AHEAD_S), np.arange(len(times_s)) + AHEAD + 1
     )
-    padded = np.r_[np.full(_WINDOW, np.nan), intervals_ms].astype(np.float32)
-    windows: FloatArray = sliding_window_view(padded, _WINDOW)[in_sight]
+    padded = np.r_[np.full(_STROLL, np.nan), intervals_ms].astype(np.float32)
+    earlier_ms = sliding_window_view(padded, _STROLL)
+    windows: FloatArray = earlier_ms[in_sight, -_WINDOW:]
     rows = np.flatnonzero(np.isfinite(windows).sum(axis=1) >= _FEWEST)
     if not len(rows):
         return doubts
@@ -86,17 +104,20 @@ def find_doubts(
     # In atrial fibrillation there is no P wave, and the T wave may be flat.
     is_faint = (side_waves < _FAINT_SIDE_WAVE) & (spread < _CHAOTIC_SPREAD * middle)
     is_quiet = (bpm < _EXERCISE_BPM) & (spread < _PACED_WITHOUT_MEMORY_MS) & is_long
+    memory = np.zeros(len(rows))
     # An optical sensor on someone who walks locks onto the steps.
     is_brisk = (
         (evidence is Evidence.PULSE_WAVE) & (bpm > _SLOWEST_STEPS_BPM) & (spread < _STEPS_SPREAD * middle)
     )
-    memory = np.zeros(len(rows))
-    if (asked := is_faint | is_quiet | is_brisk).any():
-        memory[asked] = _memory(np.clip(windows[asked].T, (low - spread)[asked], (high + spread)[asked]).T)
+    if (asked := is_faint | is_quiet).any():
+        memory[asked] = _memory(_links(_clipped(windows[asked], 1)))
 
     is_constant = (spread < _CONSTANT_MS) & ((bpm < _EXERCISE_BPM) | (_range(windows) < 2 * _CONSTANT_MS))
     is_steady = is_constant | ((bpm < _EXERCISE_BPM) & (spread < np.where(is_long, 1, 0.6) * _PACED_MS))
-    is_steady |= (is_quiet | is_brisk) & (memory < _MEMORY)
+    is_steady |= is_quiet & (memory < _MEMORY)
+    if evidence is Evidence.PULSE_WAVE:
+        is_steady |= is_brisk & (_memory(_links(_levelled(windows))) < _MEMORY)
+        is_steady |= _are_strolls(earlier_ms[in_sight[rows]])
     found = np.where(is_steady, Doubt.PACED, Doubt.NONE)
     if evidence is Evidence.TIMES:
         found[is_constant | (is_steady & (bpm < _SLOWEST_PACING_BPM))] = Doubt.MECHANICAL
@@ -112,42 +133,101 @@ def find_doubts(
 
 def doubt_about_list(intervals_ms: FloatArray) -> Doubt:
     """Whether most of a list is resampled or repeated, so that a reader can refuse it as a whole."""
-    size = min(len(intervals_ms), 16 * _WINDOW)
-    if size < _FEWEST_FOR_PATTERNS:
+    if len(intervals_ms) < _FEWEST_FOR_PATTERNS:
         return Doubt.NONE
-    windows = sliding_window_view(intervals_ms, size)[:: max(size // 2, len(intervals_ms) // 50)]
-    return Doubt(int(np.bincount(_list_doubts(windows)).argmax()))
+    return Doubt(int(np.bincount(_list_doubts(_stretches(intervals_ms))).argmax()))
 
 
-def swings_like_a_heart(values: FloatArray) -> bool:
-    """Whether steps follow from those a few beats before, as breathing and the reflexes make them.
+def is_on_slow_grid(intervals_ms: FloatArray) -> bool:
+    """Whether most of a list seems resampled at about 2 Hz. A made-up heart with no noise can seem so too."""
+    if len(intervals_ms) < _FEWEST_FOR_SLOW_GRID:
+        return False
+    return bool(np.mean([_shows_slow_grid(stretch) for stretch in _stretches(intervals_ms)]) > 0.5)
 
-    Some hearts show too little of this, so it may speak for a list but cannot overrule a file's own word.
+
+def _stretches(intervals_ms: FloatArray) -> FloatArray:
+    size = min(len(intervals_ms), 16 * _WINDOW)
+    return sliding_window_view(intervals_ms, size)[:: max(size // 2, len(intervals_ms) // 50)]
+
+
+def _shows_slow_grid(values_ms: FloatArray) -> bool:
+    """At two values a second there is no glide to see, but each way of resampling leaves its own mark."""
+    steps = np.abs(np.diff(values_ms))
+    is_copy = steps < 0.01
+    if is_copy.all():
+        return False
+    # Holding the last interval gives many more copies than steps of the least size.
+    copied = int(np.count_nonzero(is_copy[1:] & ~is_copy[:-1]))
+    least = int(np.count_nonzero(steps[~is_copy] < 1.5 * steps[~is_copy].min() + 1))
+    if copied > max(0.12 * len(steps), 3 * least):
+        return True
+    # A curve through the beats has next to no power above half the heart rate.
+    # One sudden change looks the same, so both halves must show it.
+    cycles, power = _power(values_ms[: len(values_ms) // 2 * 2].reshape(2, -1))
+    *slow, fast = (np.median(power[:, (cycles > low) & (cycles <= high)], 1) for low, high in _CLIFF_BANDS)
+    cliff = np.min(np.array(slow) / np.maximum(fast, _ROUNDING_MS2))
+    # Straight lines bend only at the beats, and the values themselves tell when those come.
+    bends = np.diff(_ranks(np.abs(np.diff(values_ms, 2))))
+    phases = np.exp(2j * np.pi * np.cumsum(1000 / _SLOW_GRID_HZ / values_ms))[2:-1]
+    blocks = np.array_split(bends * phases, len(bends) // (2 * _WINDOW))
+    lock = np.mean([abs(block.sum()) ** 2 / len(block) for block in blocks]) / (bends.var() + 1e-9)
+    allowance = np.sqrt(1000 / len(values_ms))
+    return bool(cliff > _CLIFF * allowance or (lock > _LOCK * allowance and cliff > _LOCKED_CLIFF))
+
+
+class Pattern(IntEnum):
+    """How far a list of values differs from chance: random numbers, a random walk, or the two added."""
+
+    CHANCE = 0
+    """No heart in a regular rhythm shows so little for so long."""
+    UNPROVEN = 1
+    HEART = 2
+
+
+def pattern_of(values_ms: FloatArray) -> Pattern:
+    """Takes out what each value owes to the level before it. Of a gauge's readings that leaves plain noise.
+
+    Of a heart's it leaves breathing and reflexes, calm and lively spells, and sudden changes.
     """
-    steps = _clipped_steps(values)
-    if len(steps) < _FEWEST_FOR_PATTERNS:
-        return False
-    correlations = np.array([_correlation(steps[None], lag)[0] for lag in range(2, 11)])
-    # Box and Pierce's statistic, and about what chance exceeds once in 200 times. Steps that undo each other
-    # widen its spread (Bartlett).
-    widening = 1 + 2 * min(_correlation(steps[None], 1)[0], 0) ** 2
-    return bool(len(steps) * (correlations @ correlations) > 24 * widening**2)
+    values = values_ms[values_ms > 0][:2000]
+    if (count := len(values)) < _FEWEST_FOR_PATTERNS or not np.ptp(values):
+        return Pattern.UNPROVEN
+    rest, carried = _innovations(values)
+    sizes = np.abs(rest - np.median(rest))
+    # Each term is a chi-square under chance. The first is Box and Pierce's, of the values or their ranks.
+    swings = count * (_correlations(np.array([rest, _ranks(rest)]), 10) ** 2).sum(axis=0).max()
+    proof = swings + count / 5 * max(_correlations(_ranks(sizes)[None], 5).sum(), 0) ** 2
+    if carried > _WANDERS:  # Random numbers can have any distribution, so this tells only among walks.
+        scaled = (rest - rest.mean()) / (rest.std() + 1e-12)
+        proof += count * (np.mean(scaled**3) ** 2 / 6 + max(np.mean(scaled**4) - 3, 0) ** 2 / 24)
+    if proof > _PROOF:
+        # Prices too have jumps and lively spells, but nothing pulls them back.
+        return Pattern.UNPROVEN if carried > _ADRIFT and swings < _MOST_BY_CHANCE else Pattern.HEART
+    # Fibrillation is as random as dice. It is known by its spread, and its variability is withheld.
+    is_regular = np.percentile(sizes, 80) < _REGULAR_STEP * np.median(values)
+    owed = count * (_PROOF_A_WANDERING_BEAT if carried > _WANDERS else _PROOF_A_BEAT)
+    # Under strain the reflexes fall silent, and little but the sensor's jitter is left.
+    is_at_rest = np.median(values) > 60_000 / _EXERCISE_BPM
+    is_chance = (
+        is_regular and is_at_rest and count >= _FEWEST_FOR_CHANCE and proof < min(owed, _MOST_BY_CHANCE)
+    )
+    return Pattern.CHANCE if is_chance else Pattern.UNPROVEN
 
 
-def drifts_aimlessly(values_ms: FloatArray) -> bool:
-    """Whether the values wander in small steps that owe nothing to each other, as a gauge's readings do."""
-    steps, usual_ms = _clipped_steps(values_ms), np.median(values_ms)
-    if len(steps) < 8 * _WALK or usual_ms < 60_000 / _EXERCISE_BPM or swings_like_a_heart(values_ms):
-        return False
-    # A random walk's variance grows in step with time. The reflexes pull a heart back within some beats.
-    walked = np.cumsum(steps)
-    growth = np.var(walked[_WALK:] - walked[:-_WALK]) / (_WALK * steps.var() + 1e-9)
-    return bool(steps.std() < 0.02 * usual_ms and growth > 0.5 and _correlation(steps[None], 1)[0] > -0.2)
+def _innovations(values: FloatArray) -> tuple[FloatArray, float]:
+    """What the best ARMA(1, 1) model leaves, and the share of each surprise that the next value keeps."""
+    fits = []
+    for noise in np.arange(0, 0.75, 0.1):
+        level = np.convolve(values - values.mean(), noise ** np.arange(40))[: len(values)]
+        pull = max(level[1:] @ level[:-1] / (level[:-1] @ level[:-1] + 1e-12), 0)
+        fits.append((level[1:] - pull * level[:-1], float(pull - noise)))
+    return min(fits, key=lambda fit: float(fit[0] @ fit[0]))
 
 
-def _clipped_steps(values: FloatArray) -> FloatArray:
-    steps = np.diff(values[:2000])
-    return np.clip(steps, *np.percentile(steps, [2, 98])) if len(steps) else steps
+def _ranks(values: FloatArray) -> FloatArray:
+    """Ties share a rank."""
+    ranked = np.sort(values)
+    return (np.searchsorted(ranked, values) + np.searchsorted(ranked, values, "right")) / 2
 
 
 def _quantiles(windows: FloatArray) -> tuple[IndexArray, FloatArray, FloatArray, FloatArray]:
@@ -174,12 +254,46 @@ def _correlation(windows: FloatArray, lag: int) -> FloatArray:
     return np.asarray(products / (np.einsum("ij,ij->i", centred, centred) + 1e-9))
 
 
-def _memory(windows: FloatArray) -> FloatArray:
-    """The strongest link between an interval and the few before it, in standard errors."""
-    correlations = np.array([_correlation(windows, lag) for lag in range(1, _LAGS + 1)])
+def _correlations(windows: FloatArray, lags: int) -> FloatArray:
+    """A row for each lag from 1."""
+    return np.array([_correlation(windows, lag) for lag in range(1, lags + 1)])
+
+
+def _clipped(windows: FloatArray, spreads: float) -> FloatArray:
+    _, low, _, high = _quantiles(windows)
+    return np.asarray(np.clip(windows.T, low - spreads * (high - low), high + spreads * (high - low)).T)
+
+
+def _links(windows: FloatArray, lags: int = _LAGS) -> FloatArray:
+    """How an interval correlates with each of the few before it, in standard errors."""
+    correlations = _correlations(windows, lags)
     # A beat that is timed late lengthens one interval and shortens the next, whatever made it.
     correlations[0] = np.maximum(correlations[0], 0)
-    return np.asarray(np.abs(correlations).max(axis=0) * np.sqrt(np.isfinite(windows).sum(axis=1)))
+    return np.asarray(correlations * np.sqrt(np.isfinite(windows).sum(axis=1)))
+
+
+def _memory(links: FloatArray) -> FloatArray:
+    return np.asarray(np.abs(links).max(axis=0))
+
+
+def _levelled(windows: FloatArray) -> FloatArray:
+    """Without outliers, and without a limp: one leg's steps are the longer."""
+    levelled = _clipped(windows, 0.25)
+    for foot in (0, 1):
+        levelled[:, foot::2] = _centred(levelled[:, foot::2])
+    return np.where(np.isfinite(windows), levelled, np.nan)
+
+
+def _are_strolls(windows: FloatArray) -> BoolArray:
+    """Most hearts are as slow as a stroll, so it takes many even, random intervals with no early beat."""
+    count, low, middle, high = _quantiles(windows)
+    is_even = (high - low < _SLOW_STEPS_SPREAD * middle) & (_range(windows) < 3 * (high - low))
+    found: BoolArray = is_even & (count >= _FEWEST_FOR_PATTERNS)
+    if found.any():
+        links = _links(_levelled(windows[found]), 8)
+        most = np.interp(count[found], (_WINDOW, _STROLL), _STROLL_PATTERN)
+        found[found] = (links**2).sum(axis=0) + links[0] ** 2 < most
+    return found
 
 
 def _list_doubts(windows: FloatArray) -> IndexArray:
@@ -209,10 +323,16 @@ def _are_resampled(windows: FloatArray) -> BoolArray:
     return found
 
 
+def _power(windows: FloatArray) -> tuple[FloatArray, FloatArray]:
+    """The frequencies in cycles a value, and each row's power at them."""
+    taper = np.blackman(windows.shape[1])
+    power = np.abs(np.fft.rfft(_centred(windows) * taper)) ** 2 / (taper @ taper)
+    return np.asarray(np.fft.rfftfreq(len(taper)), np.float64), power
+
+
 def _lack_fast_changes(windows: FloatArray) -> BoolArray:
     """Whether a whole slow band is far stronger than the fast one. Deep breathing fills only one line."""
-    taper, cycles = np.blackman(windows.shape[1]), np.fft.rfftfreq(windows.shape[1])
-    power = np.abs(np.fft.rfft(_centred(windows) * taper)) ** 2 / (taper @ taper)
+    cycles, power = _power(windows)
     slow = power[:, (cycles > _SLOW_BANDS[0][0]) & (cycles < _SLOW_BANDS[0][1])].min(axis=1)
     for low, high in _SLOW_BANDS:
         if (band := (cycles > low) & (cycles < high)).sum() > _FEWEST_LINES:

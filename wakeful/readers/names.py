@@ -47,6 +47,7 @@ _ROLES = [
         r"( (flag|bit|ok|status|detected))?$",
     ),
     (Role.KSS, r"kss"),
+    (Role.OTHER, r"(gait|stride|reaction|response) (times?|intervals?|durations?)"),
     (
         Role.PERSON,
         r"^(subject|subj|participant|patient|driver|user|person|proband)( (id|no|nr|number|name))?$",
@@ -142,6 +143,11 @@ def role_of(title: str) -> Role:
     text = words(title)
     bare = re.sub(r" (mv|uv|μv|v)$", "", text)
     return next((role for role, pattern in _PATTERNS if pattern.search(bare)), Role.UNKNOWN)
+
+
+def is_status(title: str) -> bool:
+    """Whether a column tells how sound the heart signal is, in codes or words of the device's own."""
+    return bool(re.fullmatch(r"((signal|sensor|lead|e[ck]g|ppg|rr|ibi|hr) )?(status|quality)", words(title)))
 
 
 def is_about_birth(title: str) -> bool:

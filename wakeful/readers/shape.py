@@ -13,6 +13,7 @@ CLEAR_SCORE = 0.6
 LOWEST_HR_BPM, _HIGHEST_HR_BPM = 30, 220
 _WARMEST_C = 39
 _SHORTEST_RR_S, _LONGEST_RR_S = 0.24, 2.6
+_TOWERING_STEPS = 19
 
 # Beats are looked for in a signal thinned to about 100 Hz. The rate is unknown, so each factor is tried.
 _THINNING_FACTORS = (3, 2, 5, 1, 10, 20, 40)
@@ -117,6 +118,12 @@ def has_qrs_slopes(values: FloatArray) -> bool:
     numbers = values[~np.isnan(values)]
     in_fours = numbers[: len(numbers) // 4 * 4].reshape(-1, 4).mean(axis=1)
     return _has_steep_runs(np.diff(numbers), 0.4) or _has_steep_runs(np.diff(in_fours), 0.6)
+
+
+def towers(values: FloatArray) -> bool:
+    """Whether the values range over many times their usual step, as an ECG's do."""
+    numbers = values[~np.isnan(values)]
+    return bool(np.ptp(numbers) > _TOWERING_STEPS * np.percentile(np.abs(np.diff(numbers)), 75))
 
 
 def _has_steep_runs(steps: FloatArray, least_correlation: float) -> bool:

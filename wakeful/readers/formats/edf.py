@@ -23,7 +23,8 @@ from wakeful.schemas.segments import ANNOTATIONS
 # The fixed part of the header, and fields in it. As many bytes again follow for each signal.
 _HEADER_BYTES = 256
 _VARIANT, _RECORD_COUNT, _SIGNAL_COUNT = slice(195, 197), slice(236, 244), slice(252, 256)
-_HEADER_LENGTH = slice(184, 192)
+_HEADER_LENGTH, _COUNTS = slice(184, 192), slice(236, 256)
+_RANGES_AT, _SIZES_AT = 104, 216  # Each field is given for all signals in turn, after so many bytes for each.
 _START = ((168, "."), (176, ":"))  # the date and the time, and the marks that they are read with
 
 
@@ -31,12 +32,15 @@ def read_edf(path: Path, request: ReadOptions) -> Table:
     import edfio
 
     with path.open("rb") as file:
-        header = file.read(_HEADER_BYTES)
-    limits.check_columns(int(header[_SIGNAL_COUNT]))
+        written = file.read(_HEADER_BYTES)
+        limits.check_columns(count := int(written[_SIGNAL_COUNT].strip(b" \0")))
+        written += file.read(_HEADER_BYTES * count)
+        header = _respelt(written, count)
+        source = path if header == written else header + file.read()
     is_bdf = header[0] == 255
     with warnings.catch_warnings(record=True) as caught:
         warnings.simplefilter("always")
-        edf: Any = (edfio.read_bdf if is_bdf else edfio.read_edf)(path, header_encoding="latin-1")
+        edf: Any = (edfio.read_bdf if is_bdf else edfio.read_edf)(source, header_encoding="latin-1")
     signals = {
         Column(
             number,
@@ -48,7 +52,7 @@ def read_edf(path: Path, request: ReadOptions) -> Table:
         if signal.samples_per_data_record > 0
     }
     onsets_s = (
-        _record_onsets_s(path, edf.num_data_records, 3 if is_bdf else 2)
+        _record_onsets_s(path, header, edf.num_data_records, 3 if is_bdf else 2)
         if header[_VARIANT] == b"+D"
         else None
     )
@@ -106,6 +110,18 @@ def read_edf(path: Path, request: ReadOptions) -> Table:
     return table
 
 
+def _respelt(written: bytes, count: int) -> bytes:
+    """The header with its numbers as the standard spells them: no NULs, and no decimal commas."""
+    header = bytearray(written)
+    ranges, sizes = (_HEADER_BYTES + start * count for start in (_RANGES_AT, _SIZES_AT))
+    for part in (_COUNTS, slice(ranges, ranges + 32 * count), slice(sizes, sizes + 8 * count)):
+        header[part] = header[part].replace(b"\0", b" ").replace(b",", b".")
+    if not header[_RECORD_COUNT].strip().isdigit():
+        header[_RECORD_COUNT] = b"-1      "
+    header[_HEADER_LENGTH] = b"%-8d" % (_HEADER_BYTES * (count + 1))
+    return bytes(header)
+
+
 def _scale(signal: Any) -> tuple[float, float] | None:
     """The gain and the offset that turn counts into the signal's unit. None if the header spoils them."""
     with suppress(ValueError, ZeroDivisionError):
@@ -114,13 +130,11 @@ def _scale(signal: Any) -> tuple[float, float] | None:
     return None
 
 
-def _record_onsets_s(path: Path, records: int, sample_bytes: int) -> FloatArray:
+def _record_onsets_s(path: Path, header: bytes, records: int, sample_bytes: int) -> FloatArray:
     """When each data record starts. That is its first annotation, which edfio does not expose."""
     with path.open("rb") as file:
-        count = int(file.read(_HEADER_BYTES)[_SIGNAL_COUNT])
-        fields = file.read(_HEADER_BYTES * count)
-        # Each field is given for all signals in turn: labels first, samples a record from byte 216.
-        sizes = [int(fields[216 * count + 8 * i :][:8]) * sample_bytes for i in range(count)]
+        count, fields = int(header[_SIGNAL_COUNT]), header[_HEADER_BYTES:]
+        sizes = [int(fields[_SIZES_AT * count + 8 * i :][:8]) * sample_bytes for i in range(count)]
         index = next(i for i in range(count) if b"Annotations" in fields[16 * i : 16 * i + 16])
         onsets_s = []
         for record in range(records):

@@ -16,6 +16,7 @@ from wakeful.readers import limits
 from wakeful.readers.formats.base import TextFormat, opening_of
 from wakeful.readers.names import Role, role_of, words
 from wakeful.readers.table import (
+    HEAD_ROWS,
     JOINED_WITHOUT_TIMES,
     WHOLE_RECORDING_VALUES,
     Column,
@@ -30,6 +31,7 @@ from wakeful.schemas.base import FloatArray, Samples
 
 _WIDEST_ROW = 16
 _LONGEST_RR_PACKET = 30
+_HEARTS = {Role.ECG, Role.RR, Role.PPG}
 _COMMENT_OR_FENCE = re.compile(r"^[ \t]*(//|```).*", re.MULTILINE)
 _NUMBER_LIST = re.compile(r"\[[-+0-9.eE, \t\nnulNa]{100,}+\]")
 _SLICE_CHARS = 1 << 20
@@ -156,6 +158,7 @@ def _gather(node: object, path: Keys, found: dict[Keys, _Series]) -> None:
         for row in node:
             _gather({str(place): value for place, value in enumerate(row, 1)}, path, found)
     elif node and isinstance(node[0], _NESTED):
+        node, path = _heart_records(node, path)
         blanks = _blank_record(node)
         for item in node:
             is_record = isinstance(item, dict) and not blanks.keys().isdisjoint(item)
@@ -165,6 +168,23 @@ def _gather(node: object, path: Keys, found: dict[Keys, _Series]) -> None:
         cells = [cell.tolist() if isinstance(cell, np.ndarray) else cell for cell in node]
         _add_packet(cells, len(node), path, found)
     limits.check_columns(len(found))
+
+
+def _heart_records(items: list[Any], path: Keys) -> tuple[list[Any], Keys]:
+    """Where the records of several named sensors take turns: the heart's, under its name."""
+    first = items[0] if isinstance(items[0], dict) else {}
+    for key in (key for key, value in first.items() if isinstance(value, str)):
+        marks = Counter(str(item.get(key)) for item in items[:HEAD_ROWS] if isinstance(item, dict))
+        if 1 < len(marks) <= min(_WIDEST_ROW, len(items) / _WIDEST_ROW) and _HEARTS.isdisjoint(
+            map(role_of, first)
+        ):
+            for mark in sorted(marks, key=lambda mark: role_of(mark).value):
+                if role_of(mark) in _HEARTS:
+                    return [item for item in items if isinstance(item, dict) and item.get(key) == mark], (
+                        *path,
+                        mark,
+                    )
+    return items, path
 
 
 def _add_packet(values: Sequence[object], count: int, path: Keys, found: dict[Keys, _Series]) -> None:

@@ -37,6 +37,12 @@ def jumps_back(times: FloatArray, by: float) -> bool:
     return bool(np.count_nonzero(np.fmax.accumulate(times) - times > by) > 2)
 
 
+def may_number_beats(clock: Column, stamps: FloatArray) -> bool:
+    """Whether a time column counts in ones and names no unit."""
+    known = stamps[~np.isnan(stamps)]
+    return clock.unit is None and bool(np.all(known < 1e9) and np.all(np.diff(known) == 1))
+
+
 def stamps_in_seconds(table: Table, clock: Column, stamps: FloatArray, rr_s: FloatArray) -> FloatArray | None:
     """The stamps in the unit that makes them keep pace with the intervals, if one does."""
     known = np.flatnonzero(~np.isnan(stamps))
@@ -49,9 +55,6 @@ def stamps_in_seconds(table: Table, clock: Column, stamps: FloatArray, rr_s: Flo
     ticks_a_second = abs(np.median(np.diff(stamps[marks]) / np.diff(np.cumsum(rr_s)[marks])))
     if clock.unit in SECONDS_IN and ticks_a_second * SECONDS_IN[clock.unit] < 0.5:
         return stamps * SECONDS_IN[clock.unit]  # far more rows than beats, which the caller will find
-    numbers_the_beats = clock.unit is None and stamps[known[0]] < 1e9 and np.all(np.diff(stamps[known]) == 1)
-    if numbers_the_beats:
-        return None
     # Where most beats were lost, only the steps between neighbours keep pace.
     between_neighbours = abs(np.median(np.diff(stamps[known]) / np.diff(np.cumsum(rr_s)[known])))
     units_s = [DAY_S] if is_spreadsheet_date(table, clock) else list(SECONDS_IN.values())

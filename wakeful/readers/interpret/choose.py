@@ -221,8 +221,11 @@ def _last_resort(table: Table, request: ReadOptions) -> Candidate | None:
                 )
             )
             return _best_lead(table, muscle)
-    if len(table.columns) == 1 and table.columns[0].role in (Role.TIME, Role.COUNTER):
-        return Candidate(table.columns[0])
+    if len(table.columns) == 1:
+        column = table.columns[0]
+        places_beats = words(column.title) in ("qrs", "beat", "beats") and shape.is_rising(table.head(column))
+        if places_beats or column.role in (Role.TIME, Role.COUNTER):
+            return Candidate(column)
     return None
 
 

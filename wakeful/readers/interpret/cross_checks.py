@@ -9,7 +9,7 @@ from wakeful.dsp.intervals import raw_intervals
 from wakeful.dsp.pulse_wave import detect_pulses
 from wakeful.notices import Notice
 from wakeful.readers import shape
-from wakeful.readers.names import Role, words
+from wakeful.readers.names import Role, is_status, words
 from wakeful.readers.table import Column, Table
 from wakeful.schemas.base import BoolArray, FloatArray, Samples
 
@@ -30,7 +30,11 @@ def flag_columns(table: Table, signal: Column) -> list[Column]:
     return [
         column
         for column in table.columns
-        if (column.role in (Role.LEAD_OFF, Role.CONTACT) or _is_error_estimate(column))
+        if (
+            column.role in (Role.LEAD_OFF, Role.CONTACT)
+            or _is_error_estimate(column)
+            or is_status(column.title)
+        )
         and len(table.head(column)) == len(table.head(signal))
         and (_is_error_estimate(column) or shape.is_flag(table.numbers(column)))
     ]
@@ -44,7 +48,9 @@ def flagged_rows(table: Table, flags: Sequence[Column], values: Sequence[Samples
     """The rows that any of the flags marks as bad, with a warning if there are some."""
     marks = []
     for column, cells in zip(flags, values, strict=True):
-        if column.role is not Role.CONTACT:
+        if is_status(column.title):  # Devices differ on what 0 and 1 mean, but not on a negative code.
+            marks.append((cells < 0) & (cells >= 0).any())
+        elif column.role is not Role.CONTACT:
             marks.append(cells > (_LARGEST_ERROR_MS if _is_error_estimate(column) else 0))
         elif (cells > 0).any():
             marks.append(cells == 0)

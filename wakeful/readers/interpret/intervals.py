@@ -5,7 +5,7 @@ from functools import partial
 
 import numpy as np
 
-from wakeful.dsp.plausibility import doubt_about_list
+from wakeful.dsp.plausibility import doubt_about_list, is_on_slow_grid
 from wakeful.dsp.pulse_wave import OPTICAL_CAUTION
 from wakeful.errors import InputError
 from wakeful.notices import Notice
@@ -63,9 +63,14 @@ def read_intervals(table: Table, column: Column, request: ReadOptions) -> Record
     is_sparse = np.count_nonzero(empty) >= 0.2 * len(filled)
     lost_s = empty * (0.0 if is_sparse else np.median(rr_s))
     intervals = _Intervals(rr_s, lost_s[:-1], rows[filled], float(lost_s[-1]))
+    is_timed = False
     if clock := time_column_for(table, column):
-        intervals = _checked_by_clock(table, clock, intervals)
+        checked = _checked_by_clock(table, clock, intervals, request)
+        is_timed, intervals = checked is not intervals, checked
     _refuse_other_than_beats(rr_s)
+    if not is_timed and is_on_slow_grid(1000 * rr_s):
+        cause = f"The file's values seem to be resampled, or partly repeated. If so, they are {_NOT_BEATS}"
+        _doubt_grid(table, request, cause)
     device_bpm = cross_checks.device_hr_bpm(table, column)
     if device_bpm and (found := cross_checks.hr_contradiction(device_bpm, cross_checks.usual_hr_bpm(rr_s))):
         table.warnings.append(
@@ -189,6 +194,15 @@ def _refuse_other_than_beats(rr_s: FloatArray) -> None:
         )
 
 
+def _doubt_grid(table: Table, request: ReadOptions, cause: str) -> None:
+    """The evidence is weaker than a glide's, so the user's word overrules it."""
+    if request.kind is None:
+        raise InputError(
+            Notice("not_a_heart", cause, "If they are beats after all, say so with {--kind:rr}.")
+        )
+    table.warnings.append(Notice("weak_evidence", cause, could_change_level=True))
+
+
 def _refuse_repeated(rr_s: FloatArray, duration_s: float | None) -> None:
     """A channel that holds the latest interval until the next one repeats it many times."""
     repeats = np.mean(np.diff(rr_s) == 0) > 0.85 and len(np.unique(rr_s)) > 8
@@ -211,11 +225,16 @@ def _refuse_joined(places: FloatArray) -> None:
         )
 
 
-def _checked_by_clock(table: Table, clock: Column, intervals: _Intervals) -> _Intervals:
+def _checked_by_clock(table: Table, clock: Column, intervals: _Intervals, request: ReadOptions) -> _Intervals:
     stamps = np.asarray(table.read([clock])[0], dtype=np.float64)
     if len(stamps) <= intervals.rows[-1]:  # a shorter list, which belongs to something else
         return intervals
     rr_s, lost_s, rows = intervals.rr_s, intervals.lost_before_s, intervals.rows
+    if beat_clock.may_number_beats(clock, stamps[rows]):
+        if beat_clock.fixed_step_s(stamps[rows], rr_s):
+            cause = f"By its time column the file gives one value a second. If so, they are {_NOT_BEATS}"
+            _doubt_grid(table, request, cause)
+        return intervals
     times_s = beat_clock.stamps_in_seconds(table, clock, stamps[rows], rr_s)
     if times_s is None:
         return intervals

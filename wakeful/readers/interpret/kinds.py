@@ -5,7 +5,7 @@ from typing import Literal, cast
 import numpy as np
 
 from wakeful.dsp.detector import detect
-from wakeful.dsp.plausibility import drifts_aimlessly, swings_like_a_heart
+from wakeful.dsp.plausibility import Pattern, pattern_of
 from wakeful.errors import InputError
 from wakeful.notices import Notice
 from wakeful.readers import shape
@@ -24,8 +24,16 @@ HEART_RATE_ONLY = Notice(
     "This is a heart-rate series (beats a minute), which holds no beat-to-beat variability. "
     "Export the ECG or the RR intervals instead.",
 )
+_LIKE_CHANCE = Notice(
+    "weak_evidence",
+    "The intervals vary as random numbers do, with no trace of breathing or reflexes.",
+    "Check that they are a heart's, and in their order. If they are not, the level means nothing.",
+    could_change_level=True,
+)
 _KIND_OF_ROLE: dict[Role, SignalKind] = {Role.ECG: "ecg", Role.MUSCLE: "ecg", Role.PPG: "ppg", Role.RR: "rr"}
 _FEW_VALUES = 1000  # as an ECG they would last only seconds
+_SHOWS_A_PATTERN = 100  # nine hearts in ten do within so many beats
+_SLOW_HEART_MS = 1500  # rare in a heart, and usual for the revolutions of an engine
 _SHORTEST_ECG_S, _SHORT_ECG_S = 4, 20
 _LIKELY_RATES_HZ = (100.0, 250.0, 500.0)
 _SLOWEST_WAVE_HZ = 10
@@ -96,21 +104,25 @@ def doubt_intervals(table: Table, column: Column, request: ReadOptions) -> None:
 
     The more the file points elsewhere, the more like a heart's the values must behave.
     """
-    names_another = column.role is Role.OTHER
+    names_another, numbers = column.role is Role.OTHER, table.numbers(column)
+    in_ms = numbers * 1000 * (shape.interval_unit_s(numbers, share=0.5) or 1e-3)
+    pattern = pattern_of(in_ms)
+    is_stated = request.kind or column.role not in (Role.UNKNOWN, Role.OTHER)
     is_confirmed = request.channel or column.unit in _INTERVAL_UNITS or time_column_for(table, column)
-    if request.kind or (not names_another and (is_confirmed or column.role is not Role.UNKNOWN)):
+    is_among_hearts = any(_HEART_WORDS & set(words(other.title).split()) for other in table.columns)
+    if is_stated and pattern is Pattern.CHANCE:
+        table.warnings.append(_LIKE_CHANCE)
+    if is_stated or (
+        not names_another and (is_confirmed or is_among_hearts) and pattern is not Pattern.CHANCE
+    ):
         return
-    if not names_another and any(_HEART_WORDS & set(words(other.title).split()) for other in table.columns):
-        return
-    numbers = table.numbers(column)
     follows_words = column.number > len(table.columns)  # A column of words is no column of the table.
     # A section's name, as in "[CUSTOM1]", is no title.
     is_titled = any(map(str.isalpha, column.title)) and not column.title.startswith("[")
     if names_another or (is_titled and not is_known_title(column.title)):
-        is_heart = swings_like_a_heart(numbers)
+        is_heart = pattern is Pattern.HEART
     else:
-        in_ms = numbers * 1000 * (shape.interval_unit_s(numbers, share=0.5) or 1e-3)
-        is_heart = not drifts_aimlessly(in_ms) and (not follows_words or shape.depends_on_order(numbers))
+        is_heart = pattern is not Pattern.CHANCE and (not follows_words or shape.depends_on_order(numbers))
     if not is_heart:
         raise InputError(
             Notice(
@@ -120,7 +132,8 @@ def doubt_intervals(table: Table, column: Column, request: ReadOptions) -> None:
                 number=column.number,
             ),
         )
-    if is_titled:
+    is_slow = np.count_nonzero(in_ms > _SLOW_HEART_MS) > len(in_ms) / 4
+    if is_titled or is_slow or (pattern is Pattern.UNPROVEN and len(numbers) >= _SHOWS_A_PATTERN):
         table.warnings.append(
             Notice(
                 "assumed",
@@ -173,14 +186,17 @@ def _by_values(table: Table, column: Column, rate_hz: float | None) -> SignalKin
         return "ecg"
     if column.unit in SECONDS_IN:
         return "rr"
-    if shape.looks_like_ecg(numbers):
+    # A heart that is startled slows or speeds as steeply as a QRS complex rises, but not as far.
+    is_short_list = not (clock or rate_hz) and len(numbers) <= _FEW_VALUES
+    is_steep = shape.has_qrs_slopes(numbers) and (not is_short_list or shape.towers(numbers))
+    if is_steep or shape.find_beats(numbers).score >= shape.CLEAR_SCORE:
         return "ecg"
     if clock:
         rr_s = float(np.median(numbers)) * unit_s
         return "rr" if _rows_are_apart(table, clock, 0.3 * rr_s, 30 * rr_s) else "ecg"
     if _detector_finds_ecg(numbers, rate_hz):
         return "ecg"
-    likely_rr = shape.varies_like_intervals(numbers)
+    likely_rr = shape.varies_like_intervals(numbers[numbers != 0])
     if not rate_hz:
         if likely_rr or len(numbers) <= _FEW_VALUES:
             return "rr"

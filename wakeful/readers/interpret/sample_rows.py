@@ -1,4 +1,4 @@
-"""Tables of ECG in which a row holds a packet of samples, or one sample of several channels in turn."""
+"""Tables in which a row holds a packet of samples, or one sample of several channels in turn."""
 
 import re
 from collections.abc import Callable, Sequence
@@ -13,7 +13,7 @@ from wakeful.notices import Notice
 from wakeful.readers import limits
 from wakeful.readers.interpret.clocks import tells_time
 from wakeful.readers.names import SECONDS_IN, Role
-from wakeful.readers.shape import clearest
+from wakeful.readers.shape import clearest, interval_unit_s
 from wakeful.readers.table import HEAD_ROWS, Column, Labels, Table
 from wakeful.schemas.base import FloatArray, IndexArray, Samples
 
@@ -23,7 +23,7 @@ _LONGEST_STEP_S = 0.015  # at the pace of the mains, hum makes the samples of a 
 
 def with_packets_joined(table: Table) -> Table:
     """The table, with columns such as "sample_0" to "sample_15" joined if the signal runs along them."""
-    signals = [c for c in table.having(Role.ECG, Role.UNKNOWN) if c.rate_hz is None]
+    signals = [c for c in table.having(Role.ECG, Role.PPG, Role.RR, Role.UNKNOWN) if c.rate_hz is None]
     for stem, group in groupby(signals, lambda column: re.sub(r"[\W_]*\d+\W*$", "", column.title)):
         packet = list(group)
         packet = [c for c in packet if not tells_time(table, c)] if len(packet) > 2 else []
@@ -45,8 +45,12 @@ def _runs_along_rows(heads: Sequence[FloatArray]) -> bool:
     grid = grid[~np.isnan(grid).any(axis=1)]
     if len(grid) < 20:
         return False
+    # Intervals follow each other less closely than samples, and a missed beat would outweigh the rest.
+    closeness = 0.7
+    if interval_unit_s(grid.ravel()):
+        grid, closeness = grid.clip(*np.percentile(grid, [10, 90])), 0.85
     steps = np.sqrt(np.mean(np.diff(grid.ravel())[: -len(heads) + 1].reshape(-1, len(heads)) ** 2, axis=0))
-    return bool(steps.max() < 3 * steps.min() and steps[-1] < 0.7 * np.diff(grid, axis=0).std())
+    return bool(steps.max() < 3 * steps.min() and steps[-1] < closeness * np.diff(grid, axis=0).std())
 
 
 def _joined(table: Table, packet: list[Column], signal: Column) -> Table:

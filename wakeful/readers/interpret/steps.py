@@ -20,7 +20,7 @@ def interpret(table: Table, request: ReadOptions) -> Recording:
     if request.described:
         table.describe(request.described)
     table = with_digit_clocks_read(table)
-    if request.channel is None and request.kind != "rr":
+    if request.channel is None:
         table = with_packets_joined(table)
     choice = choose(table, request)
     _refuse_several_people(table)

@@ -13,7 +13,7 @@ from zlib import crc32
 import numpy as np
 
 from wakeful.readers.moments import Moment, as_moment
-from wakeful.readers.names import Role, role_of
+from wakeful.readers.names import Role, is_status, role_of
 from wakeful.readers.table import Column
 from wakeful.schemas.base import FloatArray
 
@@ -51,6 +51,11 @@ _CONTACT_WORDS = {
     "notdetected": 0.0,
     "notsupported": math.nan,
 }
+_STATUS_WORDS = {
+    **dict.fromkeys(("ok", "good", "valid", "normal", "connected"), 1.0),
+    **dict.fromkeys(("bad", "poor", "invalid", "error", "noisy", "disconnected", "lost", "leadoff"), 0.0),
+}
+_FLAG_WORDS = {"true": 1.0, "yes": 1.0, "false": 0.0, "no": 0.0, **_CONTACT_WORDS}
 _GROUPED = {mark: re.compile(rf"-?[1-9]\d{{0,2}}(\{mark}\d{{3}})+") for mark in ".,"}
 
 
@@ -105,19 +110,29 @@ def _person_code(cell: str) -> float:
     return math.nan if is_missing(bare(cell)) else crc32(bare(cell).encode())
 
 
+def _word(cell: str) -> str:
+    return re.sub("[ _-]", "", bare(cell).lower())
+
+
 def _flag(cell: str) -> float:
-    word = re.sub("[ _]", "", bare(cell).lower())
-    return {"true": 1.0, "yes": 1.0, "false": 0.0, "no": 0.0, **_CONTACT_WORDS}.get(word, to_number(cell))
+    return _FLAG_WORDS.get(_word(cell), to_number(cell))
 
 
-def tell_of_contact(cells: Sequence[str]) -> bool:
-    return {re.sub("[ _]", "", bare(cell).lower()) for cell in cells} <= _CONTACT_WORDS.keys()
+def _contact(cell: str) -> float:
+    return _STATUS_WORDS.get(_word(cell), _flag(cell))
+
+
+def tell_of_contact(title: str, cells: Sequence[str]) -> bool:
+    found = set(map(_word, cells))
+    if is_status(title):
+        return not found.isdisjoint(_CONTACT_WORDS | _STATUS_WORDS)
+    return not title and found <= _CONTACT_WORDS.keys()
 
 
 WORD_READERS: dict[Role, Callable[[str], float]] = {
     Role.PERSON: _person_code,
     Role.LEAD_OFF: _flag,
-    Role.CONTACT: _flag,
+    Role.CONTACT: _contact,
 }
 
 

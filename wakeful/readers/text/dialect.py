@@ -84,7 +84,7 @@ class Dialect:
         return [bare(title) for title in re.findall(r"\"[^\"]*\"|'[^']*'|\S+(?: [(\[]\S*[)\]])?", line)]
 
     def labels_as_titles(self) -> list[str]:
-        return ["time", *self.labels] if self.labels and self.arrows else list(self.labels)
+        return ["time", *self.labels] if self.labels and (self.arrows or self.colon) else list(self.labels)
 
 
 def data_lines(lines: Sequence[str]) -> list[str]:
@@ -102,8 +102,10 @@ def find_dialect(lines: Sequence[str]) -> Dialect:
         inner = find_dialect([_TERMINATOR.sub("", line) for line in lines])
         if inner.separator != NO_SEPARATOR:
             return replace(inner, terminated=True)
-    if _are_times_and_values(rows):
-        return Dialect("\t", colon=True)
+    # Teleplot's lines are like ">ecg:1204:512".
+    labels = _labels(sample) if _in_most(sample, lambda line: line.startswith(">")) else ()
+    if _are_times_and_values([re.sub(f"^>{_LABEL}", "", row) for row in rows] if labels else rows):
+        return Dialect("\t", labels=labels, colon=True)
     log_prefix = _in_most(sample, _LOG_PREFIX.match)
     arrows = log_prefix or _in_most(sample, lambda line: _ARROW in line)
     dialect = _with_best_separator(Dialect(NO_SEPARATOR, arrows, _labels(sample), log_prefix), sample)

@@ -81,7 +81,7 @@ def find_layout(lines: Sequence[str], later_lines: Sequence[str], sensor_rows: S
         unit = as_unit(header.units[index]) if index < len(header.units) else None
         column = Column(index + 1, titles[index] if index < len(titles) else "", unit)
         has_words = index < width and not holds_values[index]
-        if has_words and not column.title and tell_of_contact(_cells_at(sample, index)):
+        if has_words and tell_of_contact(column.title, _cells_at(sample, index)):
             column.title = "contact"
         if column.role is Role.PERSON or (has_words and column.role in WORD_READERS):
             layout.columns.append(column)
