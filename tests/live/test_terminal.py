@@ -71,7 +71,7 @@ def test_the_keys_work_on_a_real_terminal(bridge, monkeypatch):
         sensor = stack.enter_context(bridge.accept())
         sensor.sendall(b"".join(intervals(80, 75)[:50]))
         after(b"", b"50 min driven")
-        after(b"8", b"KSS 8")
+        after(b"8", b"sleepiness 8")
         sensor.sendall(b"".join(intervals(80, 75)[50:]))
         after(b"", b"Press space")
         after(b" ", b"acknowledged")

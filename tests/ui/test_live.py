@@ -212,7 +212,7 @@ def test_a_cut_connection_is_told_and_heard_and_loses_nothing(live, browser):
         wait_until(lambda: len(live.frame()["rows"]) >= rows + 2)
 
         browser.set_offline(False)
-        expect(live.part("facts")).to_contain_text("KSS 9")
+        expect(live.part("facts")).to_contain_text("sleepiness 9")
         expect(live.part("level")).to_have_text("Very High")
         expect(live.bar).not_to_contain_text("No contact")
         live.button("Stop").click()

@@ -4,9 +4,11 @@ import csv
 
 from playwright.sync_api import expect
 
+from tests.ui.browsing import ask
+
 
 def test_a_trip_and_a_roster(page, tmp_path):
-    page.set_viewport_size({"width": 360, "height": 640})
+    page.set_viewport_size({"width": 320, "height": 640})
     page.get_by_role("tab", name="Plan").click()
     tab, result = page.locator("#plan"), page.locator("#plan-result")
     tab.get_by_label("Leaving at").fill("20:00")
@@ -26,8 +28,21 @@ def test_a_trip_and_a_roster(page, tmp_path):
     (tmp_path / "week.csv").write_text("driver;start;end\n<i>Zoë;13.03.2026 22:00;06:00", "cp1252")
     tab.locator("#plan-roster input[type=file]").set_input_files(tmp_path / "week.csv")
     expect(result.locator("tbody")).to_contain_text("<i>Zoë")
-    assert page.evaluate("document.documentElement.scrollWidth") <= 360
+    assert page.evaluate("document.documentElement.scrollWidth") <= 320
     with page.expect_download() as download:
-        result.get_by_role("link", name="Download").click()
+        result.get_by_role("link", name="CSV").click()
     (row,) = csv.DictReader(download.value.path().read_text("utf-8").splitlines())
     assert (row["driver"], row["end"], row["sleep_estimated"]) == ("<i>Zoë", "2026-03-14 06:00:00", "True")
+
+    # A check-in comes along, and what is changed here afterward stands.
+    page.get_by_role("tab", name="Analyse").click()
+    ask(page, "I slept 4 hours")
+    for name in ("Plan", "Live"):
+        page.get_by_role("tab", name=name).click()
+        expect(page.locator(f"#{name.lower()}").get_by_label("Hours slept")).to_have_value("4")
+    page.locator("#live").get_by_label("Hours slept").fill("5")
+    page.get_by_role("tab", name="Analyse").click()
+    ask(page, "I have been awake for 12 hours")
+    page.get_by_role("tab", name="Live").click()
+    expect(page.locator("#live").get_by_label("Hours awake")).to_have_value("12")
+    expect(page.locator("#live").get_by_label("Hours slept")).to_have_value("5")

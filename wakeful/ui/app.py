@@ -75,10 +75,10 @@ def _build_page(site: PageSettings, visits: Visits, watches: Watches) -> gr.Bloc
             with gr.Tabs(elem_id="tabs") as tabs:
                 with gr.Tab("Analyse", id="analyse") as tab:
                     analyse = AnalyseTab(site, visits, page, tab)
-                with gr.Tab("Plan", id="plan"):
-                    PlanTab(site, visits)
-                with gr.Tab("Live", id="live"):
-                    LiveTab(site, visits, watches, tabs, analyse)
+                with gr.Tab("Plan", id="plan") as tab:
+                    PlanTab(site, visits, tab)
+                with gr.Tab("Live", id="live") as tab:
+                    LiveTab(site, visits, watches, tabs, tab, analyse)
                 with gr.Tab("Fleet", id="fleet") as tab:
                     FleetTab(site, visits, tabs, tab, analyse)
                 with gr.Tab("Drivers", id="drivers") as tab:

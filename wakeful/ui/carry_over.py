@@ -5,11 +5,8 @@ day's. But a driver who reported nodding off is no safer for dropping a second f
 is named, and one tap brings it along.
 """
 
-from datetime import UTC, datetime
-
 from wakeful.ui.fields import OF_ONE_RECORDING, OF_THE_DRIVER, SETTINGS, Typed
 from wakeful.ui.selection import Selection
-from wakeful.ui.visits import IDLE_S
 
 
 def fields_for_next(last: Selection | None, typed: Typed, edited: set[str], blank: Typed) -> Typed:
@@ -17,10 +14,8 @@ def fields_for_next(last: Selection | None, typed: Typed, edited: set[str], blan
     if last is None:
         stale = set(OF_ONE_RECORDING)
     else:
-        # A check-in that has just been made is about the driver who now brings a recording.
-        is_prelude = last.is_check_in and (datetime.now(UTC) - last.saved_at).total_seconds() < IDLE_S
         spent = {name for name, text in last.own_fields.items() if last.typed.get(name, "") == text}
-        spent = spent if is_prelude else {*OF_ONE_RECORDING, *(spent & set(SETTINGS))}
+        spent = spent if last.is_recent_check_in else {*OF_ONE_RECORDING, *(spent & set(SETTINGS))}
         stale = {name for name in spent if typed.get(name, "") == last.typed.get(name, "")}
     return typed | {name: blank[name] for name in stale - edited if name in blank}
 

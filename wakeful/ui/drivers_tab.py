@@ -138,7 +138,7 @@ class DriversTab:
         except InputError as error:
             shown, driver = cards.refusal("This cannot be shown", error.notice, terms=_terms), ""
         renaming = {self._renaming: gr.update(visible=bool(driver)), self._new_name: "", self._shown: driver}
-        return {self._list: shown} | renaming
+        return {self._list: shown} | renaming | self._prompt.hidden()
 
     def take_calibration(self, data: Data, request: gr.Request) -> Updates:
         visit = self._visits.of(request)
@@ -157,8 +157,8 @@ class DriversTab:
             mend = "Give the driver's name." if selection else "Drop a recording made while wide awake."
             yield {self._status: cards.refusal("Not calibrated", mend)}
             return
-        if selection.needs:
-            selection.own_fields[selection.needs] = self._prompt.answer(data)
+        if selection.needs and (answer := self._prompt.answer(data)):
+            selection.own_fields[selection.needs] = answer
         yield {self._status: cards.working("Calibrating", selection.name)} | self._prompt.hidden()
 
         def work(tell: Tell) -> str:

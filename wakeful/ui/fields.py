@@ -34,7 +34,7 @@ FIELDS = {
     "temperature": Field("Temperature", "°C", numeric=False),
     "humidity": Field("Humidity", "%"),
     "location": Field("Place", "a town, or LAT,LON", numeric=False),
-    "driver": Field("Driver", "if calibrated", numeric=False),
+    "driver": Field("Driver", "a name", numeric=False),
     "scoring": Field("Scoring", numeric=False),
     "detrend": Field("Detrend (λ)", "none"),
     "like": Field("Measure like", "kubios or neurokit2", numeric=False),
@@ -56,8 +56,8 @@ FIELDS = {
     "api_key": Field("API key", "never stored", numeric=False),
 }
 CIRCUMSTANCES = (
-    *("at", "driving_minutes", "kss", "baseline_hr"),
-    *("slept_hours", "awake_hours", "temperature", "humidity"),
+    *("at", "driving_minutes", "kss", "slept_hours", "awake_hours"),
+    *("temperature", "humidity", "baseline_hr"),
 )
 MODEL = ("model", "base_url", "api_key")
 READING = ("rate", "channel", "kind")
@@ -142,6 +142,13 @@ def _as_text(value: object) -> str:
     if isinstance(value, datetime | time) and not (value.second or value.microsecond):
         return value.isoformat(timespec="minutes").replace("T", " ")
     return f"{value:.12g}" if isinstance(value, float) else str(value)
+
+
+def field_value(name: str, text: str) -> object:
+    """What a field's component holds for its text."""
+    if name in CHOICES:
+        return [choice for choice in text.split(",") if choice in CHOICES[name]]
+    return text == "True" if name == "night_shift" else text
 
 
 def describe(typed: Typed) -> str:

@@ -11,7 +11,9 @@ from secrets import token_hex
 import gradio as gr
 from gradio.context import Context
 
+from wakeful.batch.rows import Row
 from wakeful.errors import InputError
+from wakeful.notices import Notice
 from wakeful.templating import templates
 from wakeful.ui import cards
 from wakeful.ui.analyse_tab import AnalyseTab
@@ -167,10 +169,17 @@ def _table(visit: Visit) -> str:
         "fleet",
         _TERMS,
         rows=rows,
+        shared=_in_every(list(rows.values())),
         counts=Counter(row.peak_level for row in rows.values()),
         waiting=len(visit.fleet.waiting),
         address=fleet_address(visit),
     )
+
+
+def _in_every(rows: list[Row]) -> list[Notice]:
+    """The warnings that are told once, above the rows."""
+    first = rows[0].cautions if len(rows) > 1 else []
+    return [notice for notice in first if all(notice in row.cautions for row in rows)]
 
 
 def _styles() -> str:

@@ -10,12 +10,12 @@ import gradio as gr
 from wakeful.dsp.samples import SAMPLES
 from wakeful.ui.components import Data, Updates, drop_zone, html
 from wakeful.ui.fields import (
-    CHOICES,
     CIRCUMSTANCES,
     FIELDS,
     OF_THE_SPECTRUM,
     Typed,
     as_typed,
+    field_value,
     textbox,
     tick_boxes,
 )
@@ -93,15 +93,11 @@ class Form:
 
     def showing(self, values: Mapping[str, str]) -> Updates:
         """Put these values in their fields. Options that have no field are passed over."""
-        shown: dict[str, object] = {name: text for name, text in values.items() if name in self.fields}
+        shown = {name: field_value(name, text) for name, text in values.items() if name in self.fields}
         # Gradio refuses every later event if a list holds what it does not offer, such as a manifest's slip.
         if "scoring" in shown:
             scoring = values["scoring"].lower()
             shown["scoring"] = scoring if scoring in _SCORINGS else self.blank["scoring"]
-        for name in shown.keys() & CHOICES:
-            shown[name] = [choice for choice in values[name].split(",") if choice in CHOICES[name]]
-        if "night_shift" in shown:
-            shown["night_shift"] = values["night_shift"] == "True"
         updates = {self.fields[name]: value for name, value in shown.items()}
         if "sleep_log" in values:
             updates[self.sleep_log_name] = values["sleep_log"] and (

@@ -21,16 +21,18 @@ from wakeful.schemas.options import Options
 from wakeful.schemas.planning import RosterPlan, TripPlan, check_plan_options
 from wakeful.tools.trip import plan_from_options
 from wakeful.ui import cards
+from wakeful.ui.check_in_offer import CheckInOffer
 from wakeful.ui.components import Data, Updates, html, render
-from wakeful.ui.fields import sleep_log_drop, tick_boxes
+from wakeful.ui.fields import FIELDS, sleep_log_drop, tick_boxes
 from wakeful.ui.site import PageSettings
 from wakeful.ui.visits import Visits
 
 _FIELDS = {
-    "depart": ("Leaving at", "22:00"),
+    "depart": ("Leaving at", "hh:mm"),
     "hours": ("Trip length (h)", "with breaks"),
     "slept_hours": ("Hours slept", "last sleep"),
     "awake_hours": ("Hours awake", "on leaving"),
+    "kss": FIELDS["kss"][:2],
     "break_every": ("Break every (min)", "120"),
 }
 """Each option's label and example."""
@@ -53,17 +55,18 @@ def _terms(control: Control) -> str | None:
 
 
 class PlanTab:
-    def __init__(self, site: PageSettings, visits: Visits) -> None:
+    def __init__(self, site: PageSettings, visits: Visits, tab: gr.Tab) -> None:
         self._site, self._visits = site, visits
         with gr.Row(elem_id="plan", elem_classes="split"):
             with gr.Column(elem_classes="card pane"):
                 html("<h2>One trip</h2>")
+                offer = CheckInOffer(visits)
                 with gr.Row(elem_classes="pairs"):
                     self._fields = {
                         name: gr.Textbox(label=label, placeholder=example, max_lines=1, min_width=110)
                         for name, (label, example) in _FIELDS.items()
                     }
-                with gr.Accordion("Signs, drink, night shift, sleep log", open=False):
+                with gr.Accordion("Signs, drink, sleep log", open=False) as fold:
                     self._ticks = tick_boxes()
                     self._sleep_log = sleep_log_drop("plan-sleep-log")
                 forecast = gr.Button("Forecast the trip", variant="primary")
@@ -78,6 +81,9 @@ class PlanTab:
             with gr.Column():
                 self._result = html(_WELCOME, elem_id="plan-result")
 
+        # The hours awake are left out: those on leaving depend on any sleep before then.
+        told = {name: self._fields[name] for name in ("slept_hours", "kss")} | self._ticks
+        offer.fill_on_select(tab, told, fold)
         on = partial(gr.on, show_progress="hidden")
         own = {*self._ticks.values(), self._sleep_log}
         triggers = [forecast.click, *(field.submit for field in self._fields.values())]

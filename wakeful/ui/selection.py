@@ -3,6 +3,7 @@
 import threading
 from collections.abc import Sequence
 from dataclasses import KW_ONLY, dataclass, field, replace
+from datetime import UTC, datetime, timedelta
 from pathlib import Path
 
 from wakeful.api.saved import SavedAnalysis
@@ -28,6 +29,7 @@ from wakeful.ui.site import PageSettings
 
 CHECK_IN = "Check-in"
 _NAMES_SHOWN = 3
+_CHECK_IN_HOLDS = timedelta(hours=2)
 _NEED_THE_SIGNAL = {*READING, *OF_THE_SPECTRUM, "detrend", "driver"}
 
 
@@ -75,6 +77,11 @@ class Selection(SavedAnalysis):
     @property
     def is_check_in(self) -> bool:
         return not (self.source or self.sample)
+
+    @property
+    def is_recent_check_in(self) -> bool:
+        """One that has just been made is about the driver who now brings a recording, or sets off."""
+        return self.is_check_in and datetime.now(UTC) - self.saved_at < _CHECK_IN_HOLDS
 
     @property
     def has_result(self) -> bool:

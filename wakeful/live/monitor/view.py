@@ -86,7 +86,7 @@ class View:
             "driving time unknown"
             if now.driving_minutes is None
             else f"{int(now.driving_minutes)} min driven",
-            "no KSS" if now.kss is None else f"KSS {now.kss}",
+            "sleepiness unrated" if now.kss is None else f"sleepiness {now.kss}",
             *(REPORTS[name].lower() for name in standing(now)),
             *([] if self.has_baseline else ["learning the baseline"]),
             one_line(self.source),

@@ -15,6 +15,7 @@ from wakeful.store.recordings import recordings_folder
 from wakeful.ui.components import Data, drop_zone, html
 from wakeful.ui.fields import (
     CHOICES,
+    OF_THE_DRIVER,
     READING,
     Typed,
     as_typed,
@@ -58,7 +59,7 @@ class Form:
             )
         self._speed = gr.Dropdown([(f"{n} ×", n) for n in _SPEEDS], value=int(DEMO_SPEED), label="Speed")
         self.start = gr.Button("Start", variant="primary", elem_id="live-start")
-        with gr.Accordion("Sleep and circumstances (optional)", open=False):
+        with gr.Accordion("Sleep and circumstances (optional)", open=False) as self.circumstances:
             self._add_circumstances()
         shown = [self.files, self._address, reading, sensor, self._speed]
         self._kind.change(choose_source, self._kind, shown, show_progress="hidden")
@@ -70,6 +71,10 @@ class Form:
         html("Time and minutes driven give a sensor's start, or a recording's end.", elem_classes="muted")
         self._fields |= tick_boxes()
         self.sleep_log = sleep_log_drop("live-sleep-log")
+
+    @property
+    def of_the_driver(self) -> dict[str, Block]:
+        return {name: field for name, field in self._fields.items() if name in OF_THE_DRIVER}
 
     @property
     def inputs(self) -> set[Block]:

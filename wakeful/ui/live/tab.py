@@ -22,6 +22,7 @@ from wakeful.report.escape import as_text
 from wakeful.report.html import markdown_html
 from wakeful.ui import cards
 from wakeful.ui.analyse_tab import AnalyseTab
+from wakeful.ui.check_in_offer import CheckInOffer
 from wakeful.ui.components import Data, Updates
 from wakeful.ui.live.form import TERMS, Form
 from wakeful.ui.live.frames import frame_of
@@ -44,7 +45,13 @@ _ENTRIES = {
 
 class LiveTab:
     def __init__(
-        self, site: PageSettings, visits: Visits, watches: Watches, tabs: gr.Tabs, analyse: AnalyseTab
+        self,
+        site: PageSettings,
+        visits: Visits,
+        watches: Watches,
+        tabs: gr.Tabs,
+        tab: gr.Tab,
+        analyse: AnalyseTab,
     ) -> None:
         self._site, self._visits, self._watches = site, visits, watches
         self._tabs, self._analyse = tabs, analyse
@@ -64,6 +71,7 @@ class LiveTab:
         with gr.Row(elem_id="live"):
             with gr.Column(elem_id="live-form", elem_classes="card pane"):
                 self._refusal = gr.HTML(elem_id="live-refusal", apply_default_css=False)
+                offer = CheckInOffer(visits)
                 self._form = form = Form(site.local)
             self._screen = gr.HTML(
                 "",
@@ -74,6 +82,7 @@ class LiveTab:
             )
 
         on = partial(gr.on, show_progress="hidden")
+        offer.fill_on_select(tab, form.of_the_driver, form.circumstances)
         form.start.click(None, js=_UNLOCK_SOUND)
         on(form.start.click, self.start_monitor, form.inputs, {self._screen, self._refusal})
         on(form.files.upload, self.upload_replay, form.files, self._refusal)
