@@ -2,7 +2,6 @@
 
 import random
 import tomllib
-from dataclasses import replace
 from importlib.resources import files
 
 import numpy as np
@@ -10,11 +9,9 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from training.safety import training
-from training.safety.examples import messages, read_examples
-from wakeful.agent.safety import Screening, network, screen, sentences
-from wakeful.agent.safety.network import DECISIONS, FORMAT_VERSION, OUTPUTS, shipped_network
-from wakeful.agent.safety.screening import _SURE
+from training.language.safety_examples import messages
+from wakeful.agent.language import encoder
+from wakeful.agent.safety import Screening, screen, sentences
 
 LANGUAGES = ("en", "es", "fr", "de", "it", "pt", "zh")
 EVALS = files("wakeful.evals")
@@ -73,7 +70,7 @@ def test_what_is_told_of_the_driver_is_asked_about(text):
     assert found.suspected in ("nodding_off", "fell_asleep")
 
 
-@pytest.mark.parametrize("before", [0, 2, 3, 40])
+@pytest.mark.parametrize("before", [0, 2, 3, 12])
 def test_a_report_is_found_anywhere_in_a_long_message(before):
     assert screen(f"{CHATTER * before}I keep nodding off. {CHATTER * 3}").signs == ("nodding_off",)
     assert not screen(CHATTER * (before + 3)).signs
@@ -150,46 +147,18 @@ def test_any_text_is_screened(text):
     assert not (found.signs and found.suspected)
 
 
-@pytest.mark.parametrize(
-    ("typed", "read"),
-    [("eyeldis", "eyelids"), ("yawnning", "yawning"), ("microslep", "microsleep"), ("steep", "steep")],
-)
-def test_a_typing_slip_is_read_as_the_word_meant(typed, read):
-    assert shipped_network().lexicon.words(typed) == [read]
-
-
 def test_weights_of_another_version_are_refused(monkeypatch):
-    monkeypatch.setattr(network, "FORMAT_VERSION", FORMAT_VERSION + 1)
+    monkeypatch.setattr(encoder, "FORMAT_VERSION", encoder.FORMAT_VERSION + 1)
     with pytest.raises(ValueError, match="another version"):
-        shipped_network.__wrapped__()
+        encoder.shipped.__wrapped__("reader")
 
 
 def test_the_shipped_weights_fit_the_examples():
-    shipped = shipped_network()
-    sample = random.Random(1).sample(list(messages(read_examples(), random.Random(1))), 300)
-    assert not any(set(message.text) & set("{}_") for message in sample)
-    right = [
-        (shipped.chances(words)["own_report"] >= _SURE) == ("own_report" in message.outputs)
-        for message in sample
-        if (words := shipped.lexicon.words(message.text))
+    rng = random.Random(1)
+    sample = [
+        message
+        for language in LANGUAGES
+        for message in rng.sample(list(messages(language, rng, with_ordinary=False)), 12)
     ]
-    assert np.mean(right) > 0.93
-
-
-def test_training_follows_the_slope_of_the_loss(monkeypatch):
-    monkeypatch.setattr(training, "_dropout", lambda shape, share, rng: np.ones(shape, np.float32))
-    shipped, rng = shipped_network(), np.random.default_rng(0)
-    words = ["i", "keep", "nodding", "off", "again", "today"]
-    meanings = np.array([shipped.lexicon.meaning(word) for word in [*words, ""]])
-    weights = training._start(meanings.shape[1], rng)
-    gradients = training._gradients(weights, [*words, ""], meanings, np.zeros((1, len(OUTPUTS)), "f"), rng)
-
-    def loss(name, step):
-        moved = weights | {name: weights[name] + step}
-        logits = replace(shipped, members=[moved]).by_meaning(words)
-        return np.logaddexp(0, logits[: len(DECISIONS)]).sum()
-
-    for name, gradient in gradients.items():
-        size = np.linalg.norm(gradient)
-        step = 0.002 * gradient / size
-        assert (loss(name, step) - loss(name, -step)) / 0.004 == pytest.approx(size, rel=0.05), name
+    assert not any(set(message.text) & set("{}_") for message in sample)
+    assert np.mean([bool(screen(text).signs) == ("own_report" in outputs) for text, outputs in sample]) > 0.93

@@ -1,11 +1,11 @@
-import re
 from functools import partial
 
 import pytest
 
 from tests.agent.rules import talk
-from training.intent_classifier.fit import examples, marked, unmarked
+from training.language.reader_examples import lines, parsed
 from wakeful.agent.rules.intents import first_fitting, rules
+from wakeful.agent.rules.message import Message
 from wakeful.agent.rules.spans import Frame
 from wakeful.agent.rules.spelling import mend
 from wakeful.agent.rules.tagging import tag_with_spans
@@ -158,7 +158,7 @@ def test_limits(messages, limit):
 
 @pytest.mark.parametrize("stage", rules())
 def test_each_rule_answers_its_own_example(stage):
-    """Neither an earlier rule nor the intent classifier takes it away."""
+    """Neither an earlier rule nor the transformer takes it away."""
     for rule in rules()[stage]:
         clause = tag_with_spans(normalise(rule.example.removesuffix("?")), TEN_MINUTES)
         assert first_fitting(stage, clause) is rule, rule.example
@@ -167,18 +167,15 @@ def test_each_rule_answers_its_own_example(stage):
     assert {example: intents[example] for example in asked} == asked
 
 
-def test_the_fitted_weights_still_suit_the_lexicon():
-    """If this fails, refit: python -m training.intent_classifier.fit"""
-    sample = [
-        (text, label) for text, label in examples()[::7] if label in ("value", "level", "plot", "update")
+def test_the_shipped_weights_fit_the_examples():
+    """If this fails, refit: python -m training.language reader"""
+    sample = [example for line in lines()[::150] if not (example := parsed(line)).words[0].is_loose]
+    read_as = [
+        [max(part.chances, key=part.chances.get) for part in Message(one.text).parts] for one in sample
     ]
-    sample = [(text, label) for text, label in sample if not re.search("{(again|less|plus|!)", text)]
-    right = sum(label in [one.intent for one in read(unmarked(text))] for text, label in sample)
-    assert right >= 0.85 * len(sample)
-
-
-def test_every_mark_in_the_examples_follows_a_mention():
-    assert all(list(marked(text)) for text, _ in examples()[::3] if "{" in text)
+    assert sum(
+        set(one.labels) == set(labels) for one, labels in zip(sample, read_as, strict=True)
+    ) >= 0.85 * len(sample)
 
 
 def test_a_stretch_on_the_clock_may_cross_midnight():

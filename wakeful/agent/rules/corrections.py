@@ -32,12 +32,15 @@ def _in_its_place(words: str, old: re.Match[str]) -> str | None:
     return f"{number} {named[1]}" if named[1] in ("sec", "min", "hour") and unit else None
 
 
-def corrected(words: str, previous: ParsedQuestion | None) -> str:
-    """A message that only corrects the one figure of the message before becomes that message, corrected."""
-    words = _AT_ONCE.sub(_at_once, words)
+def mended(words: str) -> str:
+    return _AT_ONCE.sub(_at_once, words)
+
+
+def corrected(words: str, previous: ParsedQuestion | None) -> str | None:
+    """The question before, if these words only correct its one figure."""
     if previous is None or re.search(_RELATIVE, previous.words):
-        return words
+        return None
     figures = list(_FIGURE.finditer(previous.words))
     if len(figures) != 1 or not (new := _in_its_place(words, figures[0])):
-        return words
+        return None
     return previous.words[: figures[0].start()] + new + previous.words[figures[0].end() :]

@@ -32,6 +32,7 @@ _OPENING = ParsedQuestion("level", subject="RISK")
 
 def _names_only_a_metric_or_stretch(clause: Clause) -> bool:
     concepts = clause.concepts - ({"CHANGE", "COMPARE"} if clause.says("same") else set())
+    concepts -= {"MEAN"} if clause.says("i mean") else set()
     return concepts <= _NOTHING_NEW and not (
         clause.foreign or clause.like("is .*NORMAL") or has_unread_condition(clause)
     )
@@ -157,7 +158,7 @@ def with_earlier_stretch(clause: Clause, previous: ParsedQuestion | None) -> Cla
     if not previous or clause.spans or clause.has("WHOLE") or not clause.says(_SAME_STRETCH):
         return clause
     earlier = (previous.found,) if previous.found else previous.spans
-    return replace(clause, spans=earlier) if clause.has(f"{ANY_METRIC} QUALITY SIGNAL") else clause
+    return replace(clause, spans=earlier) if clause.has(f"{ANY_METRIC} QUALITY SIGNAL PLOT") else clause
 
 
 def follow_up(clause: Clause, previous: ParsedQuestion | None) -> ParsedQuestion | None:

@@ -5,35 +5,20 @@ from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 
-from wakeful.agent.rules.choosing import TELLING, chances
 from wakeful.agent.rules.facts import CLOCKS, NEEDS_A_FIGURE, bears, known_figures, may_lower_the_risk
 from wakeful.agent.rules.mentions import AGAIN, Mention, find_mentions, readings, told_by
-from wakeful.agent.rules.metrics import ANY_METRIC, METRIC
-from wakeful.agent.rules.pieces import Message, Piece
-from wakeful.agent.rules.tagging import tag
+from wakeful.agent.rules.message import TELLING, Message, Part
 from wakeful.agent.rules.vocabulary import word_list
 from wakeful.schemas.reading import Changes, Pending, Told
 
-# The probability that a reading needs, and that one needs which may lower the risk, by whether the
-# message is plain (short and of known words, so much like the examples) and whether it is borne out.
-_SURE = {
-    (True, True): (0.55, 0.75),
-    (True, False): (0.7, 0.9),
-    (False, True): (0.85, 0.97),
-    (False, False): (0.93, 0.98),
-}
-_MOST_PLAIN_TOKENS, _MOST_BARE_TOKENS = 22, 5
-_LIKELY, _CERTAIN = 0.4, 0.99
-# From these chances, the reader of whole messages bears a mention's mood out, or speaks against it.
-_BEARS_OUT, _BEARS_OUT_FULLY, _SPEAKS_AGAINST = 0.8, 0.9, 0.7
-_LABELS_OF_MOOD = {"fact": ("update",), "supposed": ("what_if", "trip"), "denied": ("update", "take_back")}
+# The probability that a reading needs if it changes nothing, if it is a fact, and if it may lower the risk.
+# The transformer errs least on short messages.
+_SURE_WHEN_SHORT, _SURE = (0.5, 0.65, 0.85), (0.75, 0.88, 0.95)
+_MOST_SHORT_WORDS = 14
+_LIKELY = 0.4
 # How many times likelier a bare number is to have the role last spoken of.
 _SAME_ROLE_AGAIN = 3.0
-_WORTH_OFFERING = 0.08
-_WORTH_OFFERING_IN_A_QUESTION = 0.2
-_WORTH_AN_ALTERNATIVE = 0.01
-# To pass over one of these costs far more than a needless question.
-_GRAVE, _WORTH_OFFERING_IF_GRAVE = ("alcohol", "sedative", "night_shift", "no_sleep"), 0.03
+_WORTH_OFFERING, _WORTH_AN_ALTERNATIVE = 0.05, 0.01
 # "Up by three" and "under five hours" are not the figure itself.
 _NOT_THE_FIGURE = {"slept": r"\b(by|less than|under|not even)$", "kss": r"\bby$", "temp": r"\bby$"}
 _CORRECTS = (
@@ -48,10 +33,6 @@ _SHIFTED = {
     "now": "later|earlier",
     "kss": "kss|rating|sleepiness",
 }
-_SUPPOSES = "would|will|instead|as though|recalculate|recompute|model|simulate|try|and (?:at|with)"
-_ALWAYS_AHEAD = ("trip", "depart", "more", "until")
-_OPENS_A_STRETCH = "(?:first|last|final|next|middle|every|each)$"
-_PLACES_A_METRIC = rf"(?<!BASELINE ){METRIC} (?:between|from)(?: \S+ (?:and|to))?$"
 
 Ranked = list[tuple[Told | None, float]]
 
@@ -63,10 +44,9 @@ class Heard:
     """For each doubtful mention, its readings, the likeliest first."""
     hunches: list[Told] = field(default_factory=list)
     """Readings of mentions that most likely tell nothing."""
-    spent: list[Piece] = field(default_factory=list)
-    unused: list[Piece] = field(default_factory=list)
-    passed: list[str] = field(default_factory=list)
-    """Figures with a unit inside a question, and bare ones outside, which were not counted."""
+    spent: list[Part] = field(default_factory=list)
+    unused: list[Part] = field(default_factory=list)
+    """Parts that seem to tell something, although nothing in them counted."""
     replaces: Told | None = None
     """What an earlier message told, and this one corrects."""
 
@@ -131,7 +111,7 @@ def _ranked(
         total = max(0.5, sum(chance for _, chance in found))
         found = sorted(((reading, chance / total) for reading, chance in found), key=lambda item: -item[1])
     shares = defaultdict[Told | None, float](float)
-    near = message.piece_at(mention.start).words
+    near = message.part_at(mention.places.start).words
     for reading, chance in found:
         options: Ranked = []
         if reading and reading[0] == AGAIN:
@@ -145,109 +125,50 @@ def _ranked(
     return sorted(shares.items(), key=lambda item: -item[1]), bool(found[0][0] and found[0][0][0] == AGAIN)
 
 
-def _second_opinion(message: Message, moods: set[str], mood: str) -> tuple[float, float]:
-    """The chances, as a whole message, that it has this mood, and that it has none of the `moods`."""
-    odds = chances((tag(message.words), message.typed))
-    fitting = {label for one in (*moods, mood) for label in _LABELS_OF_MOOD[one]}
-    return sum(odds[label] for label in _LABELS_OF_MOOD[mood]), sum(
-        odds[label] for label in TELLING if label not in fitting
-    )
-
-
-def _is_sure(
-    told: Told, chance: float, mention: Mention, message: Message, known: Changes, moods: set[str]
-) -> bool:
-    """`moods` are those of all that the message most likely tells."""
-    piece = message.piece_at(mention.start)
-    opening = next(other.start for other in message.pieces if other.sentence == piece.sentence)
-    # "I" takes the sentence back: "the baby woke, so I got four hours".
-    before = " ".join(message.typed[opening : mention.start])
-    before = re.sub(r".*(?:,|\bso\b|\bbut\b|\band\b) (?=(?:\w+ )?i\b|last night)", "", before)
-    may_be_distant = told.mood == "fact" and told.role not in ("usual", "more")
-    if may_be_distant and not word_list("distancing_words.txt").isdisjoint(before.split()):
+def _is_sure(told: Told, chance: float, mention: Mention, message: Message, known: Changes) -> bool:
+    part = message.part_at(mention.places.start)
+    before = message.typed[part.places.start : mention.places.start]
+    if told.role in _NOT_THE_FIGURE and re.search(_NOT_THE_FIGURE[told.role], " ".join(before)):
         return False
-    if told.role in _NOT_THE_FIGURE and re.search(_NOT_THE_FIGURE[told.role], before):
-        return False
-    whole = tag(message.words)
-    is_plain = len(message.tokens) <= _MOST_PLAIN_TOKENS and not whole.foreign
-    if told.mood == "fact" and (whole.says("(?:night|day|week) (?:ago|before)") or message.pieces[0].asking):
-        is_plain = False
-    lowers = may_lower_the_risk(told, known)
-    agrees, differs = _second_opinion(message, moods, told.mood)
-    if told.role in NEEDS_A_FIGURE or (
-        told.mood == "supposed" and agrees >= _BEARS_OUT_FULLY and chance > 0.5
-    ):
-        # Neither a question back nor a supposition changes anything.
-        return True
-    # Read alone, a correction or a bare figure cannot show its mood.
-    leans = re.search(_CORRECTS, message.words) or len(message.tokens) <= _MOST_BARE_TOKENS
-    is_beyond_doubt = (chance >= _CERTAIN and not lowers) or (whole.has("IF") and told.mood == "supposed")
-    if differs >= _SPEAKS_AGAINST and not (leans or is_beyond_doubt):
-        return False
-    supposes = leans or whole.has("IF") or whole.says(_SUPPOSES) or any(one.asking for one in message.pieces)
-    if told.mood == "supposed" and told.role not in _ALWAYS_AHEAD and not supposes:
-        # A fact that is taken for a supposition is lost, which may leave the risk too low.
-        is_plain, lowers = False, True
-    return chance >= _SURE[is_plain, agrees >= _BEARS_OUT][lowers]
+    harmless, fact, lowering = _SURE_WHEN_SHORT if len(message.typed) <= _MOST_SHORT_WORDS else _SURE
+    if not may_lower_the_risk(told, known):
+        return chance >= (harmless if told.mood == "supposed" or told.role in NEEDS_A_FIGURE else fact)
+    may_be_distant = told.role != "usual" and not word_list("distancing_words.txt").isdisjoint(before)
+    return chance >= lowering and not may_be_distant
 
 
 def _weigh(
-    heard: Heard,
-    mention: Mention,
-    useful: list[tuple[Told, float]],
-    message: Message,
-    known: Changes,
-    moods: set[str],
+    heard: Heard, mention: Mention, useful: list[tuple[Told, float]], message: Message, known: Changes
 ) -> None:
-    """Put one mention among what is told, doubted or unused, by its readings."""
-    piece, chance = message.piece_at(mention.start), useful[0][1] if useful else 0.0
-    least = _WORTH_OFFERING if mention.is_figure and not piece.asking else _WORTH_OFFERING_IN_A_QUESTION
-    if chance < (_WORTH_OFFERING_IF_GRAVE if mention.kind in _GRAVE and not piece.asking else least):
-        if mention.is_figure and piece.asking != (mention.kind == "number"):
-            heard.passed.append(" ".join(message.typed[mention.start : mention.end]).lstrip("@"))
-        is_telling = (
-            mention.kind != "number" or chance >= _WORTH_AN_ALTERNATIVE or tag(piece.words).has("KSS")
-        )
-        heard.unused += [piece] if mention.is_figure and is_telling and not piece.asking else []
+    """Put one mention among what is told or doubted, by its readings."""
+    if not useful or (chance := useful[0][1]) < _WORTH_OFFERING:
         return
     best, *others = [told for told, share in useful if share >= _WORTH_AN_ALTERNATIVE]
     if chance < _LIKELY and sum(share for _, share in useful) < _LIKELY:
         heard.hunches += [best, *others[:1]]
         return
+    earlier = [*heard.told, *(doubt[0] for doubt in heard.doubts)]
     twin = next(
-        (one for one in heard.told if (one.role, one.mood) == (best.role, best.mood) and one != best), None
+        (one for one in earlier if (one.role, one.mood) == (best.role, best.mood) and one != best), None
     )
-    sure = _is_sure(best, chance, mention, message, known, moods)
-    if twin and best.role == "slept":
-        # Either may be of another night, or the two may add up.
-        heard.told.remove(twin)
-        heard.doubts.append([twin, replace(best, value=best.value + twin.value), best])
-    elif twin and mention.is_figure and best.mood == "supposed":
-        heard.told.remove(twin)
-        heard.doubts.append([twin, best])
-    elif twin and mention.is_figure:
-        heard.doubts.append([*others[:1], best])
-    elif (
-        mention.kind in known.get("taken", ())
-        and best.mood == "fact"
-        and {"not", "never"} & {*message.tokens}
-    ):
-        heard.doubts.append([replace(best, mood="denied")])
+    sure = _is_sure(best, chance, mention, message, known)
+    if twin and mention.is_figure:
+        # Either may be of another time, or two sleeps may add up.
+        heard.told = [one for one in heard.told if one != twin]
+        heard.doubts = [doubt for doubt in heard.doubts if doubt[0] != twin]
+        both = [replace(best, value=best.value + twin.value)] * (best.role == "slept")
+        heard.doubts.append([twin, *both, best, *others[:1]])
     elif sure:
         heard.told.append(best)
     else:
         heard.doubts.append([best, *others])
-    heard.spent += [piece] if sure or not piece.asking else []
+    heard.spent.append(message.part_at(mention.places.start))
 
 
 def hear(message: Message, known: Changes, earlier: Sequence[Told], pending: Pending | None) -> Heard:
     heard = Heard()
     mentions: list[tuple[Mention, Ranked]] = []
-    on_the_heart = tag(message.words).has(f"{ANY_METRIC} PLOT SIGNAL")
     for mention in find_mentions(message):
-        before = tag(" ".join(message.tokens[: mention.start]))
-        if on_the_heart and (before.says(_OPENS_A_STRETCH) or before.like(_PLACES_A_METRIC)):
-            continue
         figures = [
             (at, top) for at, (m, ranked) in enumerate(mentions) if m.is_figure and (top := ranked[0][0])
         ]
@@ -261,9 +182,12 @@ def hear(message: Message, known: Changes, earlier: Sequence[Told], pending: Pen
     likeliest = [top for _, ranked in mentions if (top := ranked[0][0])]
     for mention, ranked in mentions:
         useful = [(told, chance) for told, chance in ranked if told and bears(told, likeliest, known)]
-        _weigh(heard, mention, useful, message, known, {one.mood for one in likeliest})
+        _weigh(heard, mention, useful, message, known)
     if any(one.mood == "supposed" and not one.words for doubt in heard.doubts for one in doubt):
         # Half of a supposition would answer another question.
         heard.doubts += [[one] for one in heard.told if one.mood == "supposed"]
         heard.told = [one for one in heard.told if one.mood != "supposed"]
+    heard.unused = [
+        part for part in message.parts if part not in heard.spent and part.chance(*TELLING) > _LIKELY
+    ]
     return heard

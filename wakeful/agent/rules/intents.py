@@ -10,7 +10,7 @@ from pydantic import Field
 
 from wakeful.agent.rules.metrics import MAIN_METRICS, METRIC
 from wakeful.agent.rules.quantities import LENGTH
-from wakeful.agent.rules.scope import has_unread_condition, is_about_something_else, is_personal
+from wakeful.agent.rules.scope import has_unread_condition
 from wakeful.agent.rules.slots import FIGURE, LIMIT, METHOD_LETTER, filled, metrics_in
 from wakeful.agent.rules.tagging import Clause
 from wakeful.agent.rules.vocabulary import read_data
@@ -86,15 +86,6 @@ def declined(clause: Clause) -> ParsedQuestion | None:
     return ParsedQuestion(rule.ask, topic=rule.topic) if rule else None
 
 
-def _about_something_else(clause: Clause) -> ParsedQuestion:
-    ours = clause.says("i|my|sdnn|rmssd|during|while|when|after|before|(?:in|on|at) the")
-    if metrics_in(clause) and ours and not clause.like(r"my [a-z]+ HR"):
-        return ParsedQuestion("unplaced")
-    return (
-        ParsedQuestion("unknowable", topic="UNMEASURED") if is_personal(clause) else ParsedQuestion("unclear")
-    )
-
-
 def _about_the_heart(clause: Clause) -> ParsedQuestion | None:
     """A clause that names the heart or a stretch, but no metric, is about the main ones."""
     rule = first_fitting("metric", clause)
@@ -116,8 +107,6 @@ def classify(clause: Clause) -> ParsedQuestion | None:
         return ParsedQuestion("medical")
     if refusal := declined(clause):
         return refusal
-    if is_about_something_else(clause):
-        return _about_something_else(clause)
     metrics = metrics_in(clause)
     about_cleaning = clause.has("REMOVED ECTOPIC") and not clause.has("SDNN RMSSD HRV HR")
     stage: Stage = "metric" if metrics and not about_cleaning else "other"
@@ -125,9 +114,7 @@ def classify(clause: Clause) -> ParsedQuestion | None:
         if rule.ask == "extreme" and not metrics:
             metrics = ("mean_hr_bpm",)
         return requested(rule.ask, rule.topic, clause, metrics)
-    if clause.has("HEART METRIC BEAT") or clause.spans:
-        return _about_the_heart(clause)
-    return ParsedQuestion("unknowable", topic="UNMEASURED") if is_personal(clause) else None
+    return _about_the_heart(clause) if clause.has("HEART METRIC BEAT") or clause.spans else None
 
 
 def requested(intent: Intent, topic: str, clause: Clause, metrics: tuple[str, ...]) -> ParsedQuestion:

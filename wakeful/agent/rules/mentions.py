@@ -1,21 +1,17 @@
-"""Finds what in a message could be a circumstance, and lets the classifiers say what each thing is.
+"""Finds what in a message could be a circumstance, and lets the transformer say what each thing is.
 
-Patterns only find a figure, or a word such as "beer". Its *role* (hours slept, the time now) and its
-*mood* (a fact, supposed, denied, or of another time or person) are learnt from the words around it.
+Patterns only find a figure and its value. Its *role* (hours slept, the time now) and its *mood* (a fact,
+supposed, or of another time or person) are learnt, and so is all that words alone tell ("a couple of beers").
 """
 
 import re
 from collections import defaultdict
 from dataclasses import dataclass
-from itertools import pairwise
 
-from wakeful.agent.rules.classifier import classifier
 from wakeful.agent.rules.facts import CLOCKS
+from wakeful.agent.rules.message import Message
 from wakeful.agent.rules.patterns import over_tokens
-from wakeful.agent.rules.pieces import Message
 from wakeful.agent.rules.quantities import SECONDS
-from wakeful.agent.rules.tagging import tag
-from wakeful.agent.rules.vocabulary import read_table
 from wakeful.schemas.reading import Told
 
 _N = r"\d+(?:\.\d+)?"
@@ -53,9 +49,10 @@ _OTHERS = {
 _MOST_BARE_HOURS = {"driven": 14, "more": 9, "trip": 14, "break": 3, "nap": 9, "less": 8, "plus": 8}
 # No cab is over 60 °C, so a bare figure above that is in Fahrenheit.
 _HOTTEST_C = 60
-_A_REAL_ONE = re.compile(r"\b(at|since|till|until|by|about|like|is|sleep|to) 1\b|\b1 (more|out of)|^1$")
-_ALL_SUPPOSED = r"\b(scenario|counterfactual|hypothetical(ly)?)\b"
-_REACH = 7
+# The words that say which one is meant.
+_NAMED = {"day_part": "tonight|night|dawn|morning|afternoon|evening|day", "scoring": "classic|adaptive"}
+_ALWAYS_AHEAD = ("trip", "depart", "until", "hr", "sdnn")
+_WORTH_A_LOOK = 0.02
 AGAIN = "again"
 """The role of a figure that corrects or answers, and so takes the role of an earlier one."""
 
@@ -66,84 +63,33 @@ Reading = tuple[str, str] | None
 @dataclass(frozen=True)
 class Mention:
     kind: str
-    """The form of a figure, or the name of a word in `cues.toml`."""
+    """The form of a figure, or what the words tell."""
     words: str
-    start: int
-    end: int
-    """Its place among the message's tokens."""
+    places: range
+    """Among the words as typed."""
 
     @property
     def is_figure(self) -> bool:
         return self.kind in _FIGURES
 
 
+def find_figures(message: Message) -> list[Mention]:
+    text, found = message.words, []
+    for kind, pattern in _FIGURES.items():
+        for match in over_tokens(pattern).finditer(text):
+            found.append(Mention(kind, match[0], message.places_of(*match.span())))
+            text = text[: match.start()] + re.sub(r"\S", "#", match[0]) + text[match.end() :]
+    return sorted(found, key=lambda mention: mention.places.start)
+
+
 def find_mentions(message: Message) -> list[Mention]:
-    text, found = " ".join(message.tokens), []
-    for kind, pattern in (_FIGURES | read_table("cues.toml")).items():
-        for match in over_tokens(re.sub(r"\n *", "", pattern)).finditer(text):
-            start = text[: match.start()].count(" ")
-            found.append(Mention(kind, match[0], start, start + match[0].count(" ") + 1))
-            if kind in _FIGURES:
-                text = text[: match.start()] + re.sub(r"\S", "#", match[0]) + text[match.end() :]
-    # "I took one" counts nothing, unlike "one more" and "at one".
-    found = [
-        one
-        for one in found
-        if message.typed[one.start : one.end] != ["one"] or _A_REAL_ONE.search(message.words)
-    ]
-    return sorted(found, key=lambda mention: mention.end)
-
-
-def _shape(token: str) -> str:
-    return re.sub(r"[\d.]*\d", "0", token)
-
-
-def features(mention: Mention, message: Message) -> set[str]:
-    """The words on each side, as typed and as concepts, and whether they are in the same piece."""
-    tokens, piece = [_shape(token) for token in message.tokens], message.piece_at(mention.start)
-    inside = range(piece.start, piece.end)
-    kind = mention.kind if mention.is_figure else "cue"
-    found = {"bias", f"is {mention.kind}", f"form {_shape(mention.words)}", f"asking {piece.asking}"}
-    found |= {f"{kind} asking {piece.asking}", f"{kind} opens {tokens[piece.start]}"}
-    found |= {f"typed {_shape(word)}" for word in message.typed[mention.start : mention.end]}
-    if mention.is_figure:
-        size = float(re.findall(_N, mention.words)[0])
-        found.add(f"size {_shape(mention.words)} {sum(size > edge for edge in (2, 9, 12, 24, 44, 110))}")
-    sides = {"<": range(mention.start - 1, -1, -1), ">": range(mention.end, len(tokens))}
-    for side, places in sides.items():
-        near = [*(tokens[at] for at in places[:3]), "$", "$", "$"]
-        found |= {f"{side}={' '.join(near[:n])}" for n in (1, 2, 3)} | {f"{mention.kind}{side}={near[0]}"}
-        own = []
-        for distance, at in enumerate(places[: 2 * _REACH]):
-            # Past another figure or a joint, a word more likely belongs to that other figure.
-            past = at not in inside or any(
-                "0" in tokens[n] or tokens[n] in ("and", "but") for n in places[:distance]
-            )
-            zone = "far" if past else "near" if distance < _REACH else "own"
-            for form in {tokens[at], _shape(message.typed[at])}:
-                found |= {f"{side}{zone} {form}"} if past else {f"{side}{zone} {form}", f"own {form}"}
-            own += [] if past else [at]
-        own.sort()
-        found |= {f"{side}pair {_shape(message.typed[a])} {tokens[b]}" for a, b in pairwise(own)}
-        concepts = tag(" ".join(message.tokens[at] for at in own)).concepts
-        found |= {name for c in concepts for name in (f"{side}{c}", f"own {c}", f"{mention.kind} {c}")}
-    found |= {f"piece {c}" for c in tag(piece.words).concepts} | {
-        f"all {c}" for c in tag(message.words).concepts
-    }
-    opening = next(other.start for other in message.pieces if other.sentence == piece.sentence)
-    found |= {
-        f"earlier {_shape(word)}" for word in message.typed[max(opening, mention.start - 20) : piece.start]
-    }
-    found |= {f"earlier {_shape(word)}" for word in message.typed[piece.start : mention.start]}
-    found |= {"after IF"} if tag(" ".join(message.tokens[opening : mention.start])).has("IF") else set()
-    if not mention.is_figure:
-        # "Had" makes a beer a fact, but not a night.
-        found |= {
-            f"{mention.kind} {name}" for name in found if name.startswith(("own ", "earlier ", "asking"))
-        }
-    return found | {
-        f"both {tokens[mention.start - 1] if mention.start else '$'} {[*tokens, '$'][mention.end]}"
-    }
+    in_words: dict[str, Mention] = {}
+    for name, (chance, place) in sorted(message.reading.told.items(), key=lambda item: item[1]):
+        kind, _, mood = name.partition(":")
+        near = " ".join(sorted(message.typed, key=lambda word: abs(message.typed.index(word) - place)))
+        if mood and chance >= _WORTH_A_LOOK and (named := re.search(_NAMED.get(kind, r"\S+"), near)):
+            in_words[kind] = Mention(kind, named[0], range(place, place + 1))
+    return sorted([*find_figures(message), *in_words.values()], key=lambda mention: mention.places.stop)
 
 
 def _clock(mention: Mention, role: str, near: str) -> Told | None:
@@ -201,21 +147,16 @@ def told_by(mention: Mention, role: str, near: str = "") -> Told | None:
 
 def readings(mention: Mention, message: Message) -> list[tuple[Reading, float]]:
     """Each reading with its probability, the likeliest first."""
-    seen = features(mention, message)
-    roles = classifier("role").chances(seen) if mention.is_figure else {mention.kind: 1.0}
-    moods, chances = classifier("mood").chances(seen), defaultdict[Reading, float](float)
-    piece = message.piece_at(mention.start)
-    before = tag(" ".join(message.tokens[piece.start : mention.start]))
-    if before.like("(?:^|what |and |let (?:us|we) )IF") or re.search(_ALL_SUPPOSED, message.words):
-        # However far it reaches, what follows "what if" in the same piece is no fact.
-        moods = moods | {"supposed": moods["supposed"] + moods["fact"], "fact": 0.0}
+    if mention.is_figure:
+        roles, moods = (message.reading.chances(group, mention.places) for group in ("role", "mood"))
+    else:
+        moods = {m: message.reading.told[f"{mention.kind}:{m}"][0] for m in ("fact", "supposed", "denied")}
+        moods["other"] = max(0.0, 1 - sum(moods.values()))
+        roles = {mention.kind: 1 / sum(moods.values())}
+    chances = defaultdict[Reading, float](float)
     for role, of_role in roles.items():
         possible = role == AGAIN or told_by(mention, role)
         for mood, of_mood in moods.items():
-            if role in ("trip", "depart", "until", "hr", "sdnn") and mood != "other":
-                mood = "supposed"
-            elif role == AGAIN and mood != "supposed":
-                mood = "fact"
-            counts = possible and mood != "other" and not (mood == "denied" and mention.is_figure)
-            chances[(role, mood) if counts else None] += of_role * of_mood
+            reading = (role, "supposed" if role in _ALWAYS_AHEAD else mood)
+            chances[reading if possible and mood != "other" else None] += of_role * of_mood
     return sorted(chances.items(), key=lambda item: -item[1])

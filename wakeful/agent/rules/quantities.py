@@ -92,6 +92,7 @@ _CLOCK_WITH_DAY_PART = re.compile(
 # "1 hour 30", "2 min and 10 sec"
 _TWO_UNITS = re.compile(
     r"(?<![\d.])(\d+) (hour|min) (?:and (?=\d+ (?:min|sec)|[1-5]\d(?: [,.?]|$)))?"
+    r"(?!1\b(?! sec| min))"  # "A 40 minute one".
     r"([0-5]?\d)\b(?![.:]\d| (?:night|day|time|c|f)s?\b)(?: (sec|min|hour|deg\w*|percent)\b)?"
 )
 

@@ -7,13 +7,13 @@ from typing import Literal
 
 from wakeful.agent.rules import facts, segments
 from wakeful.agent.rules.corrections import corrected
-from wakeful.agent.rules.ellipsis import completed
 from wakeful.agent.rules.hearing import Heard, hear
-from wakeful.agent.rules.pieces import Message
-from wakeful.agent.rules.questions import read_questions, untold
+from wakeful.agent.rules.message import Message
+from wakeful.agent.rules.questions import read_questions
 from wakeful.agent.rules.spans import Frame, find_spans
 from wakeful.agent.rules.taking_back import break_undone, taken_back, undo_of
-from wakeful.agent.rules.words import is_another_language, normalise
+from wakeful.agent.rules.words import normalise
+from wakeful.agent.safety.screening import language_of
 from wakeful.schemas.reading import Changes, Intent, Offer, ParsedQuestion, Pending, Plan, Told
 from wakeful.schemas.segments import Segment
 
@@ -30,7 +30,6 @@ _NO_ANSWER_NEEDED: tuple[Intent, ...] = ("unclear", "remark", "thanks")
 # What needs no answer of its own beside the safety step's question, and beside its "stop".
 _BESIDE_A_DOUBT: tuple[Intent, ...] = (*_NO_ANSWER_NEEDED, "feels_fine")
 _BESIDE_A_SIGN: tuple[Intent, ...] = (*_BESIDE_A_DOUBT, "level", "advice", "safe", "unknowable", "unplaced")
-_REST_ON_THE_SCORE: tuple[Intent, ...] = ("level", "advice", "safe", "when_stop")
 _YES = r"(?:(?:yes|yeah|yep|yup|aye|correct|right|ok|okay|sure|exactly|please|that is right|do it)\W*)+"
 _NO = r"(?:no|nope|nah|neither|none)\W*"
 _ORDINALS = ("first", "second", "third", "fourth")
@@ -183,18 +182,14 @@ def _plan(
     )
 
 
-def _uses_its_figures(asked: ParsedQuestion, message: Message) -> bool:
-    quotes = asked.quoted and asked.metrics and any(piece.asking for piece in message.pieces)
-    return bool(asked.spans or asked.limit or asked.window_s or quotes or asked.intent == "declined")
-
-
 def _read(message: Message, situation: Situation) -> Plan:
     previous, frame, known = situation.previous, situation.frame, situation.known
     # After a question about the recording, a bare figure is a stretch or a limit.
     on_the_heart = previous and (previous.spans or previous.limit) and not situation.plans[-1].told
     heard = hear(message, known, [] if on_the_heart else situation.last_told, situation.pending)
     spans, rest = find_spans(message.words, frame)
-    if on_the_heart and spans and (not heard.told or re.fullmatch(r"(?:now |and )?SPAN\W*", rest)):
+    is_bare = re.fullmatch(r"(?:now |and )?(?:SPAN|(?:over |under )?[\d.]+)\W*", rest)
+    if on_the_heart and (is_bare or (spans and not heard.told)):
         heard = Heard()
     if previous and len(previous.spans) == 1:
         frame = replace(frame, earlier=previous.spans[0])
@@ -206,9 +201,6 @@ def _read(message: Message, situation: Situation) -> Plan:
     elif heard.told:
         asked = [one for one in asked if one.intent != "take_back"]
         offers = [one for one in offers if one.questions[0].intent not in (*_IN_RESCORING, "take_back")]
-        if offers and offers[0].questions[0].intent == "safe" and unread:
-            # Beside a fact, "is that enough?" seeks an all-clear, and a bare "no change" would pass for one.
-            asked, offers, unread = [*asked, *offers[0].questions], [], []
     if situation.screened == "answered":
         asked, offers, unread = [one for one in asked if one.intent not in _BESIDE_A_SIGN], [], []
     elif situation.screened:
@@ -220,10 +212,6 @@ def _read(message: Message, situation: Situation) -> Plan:
         and "usual" in {one.role for one in heard.told if one.mood == "fact"}
     ):
         asked.append(ParsedQuestion("baseline", metrics=("mean_hr_bpm",), subject="HR"))
-    if not heard.told and any(_uses_its_figures(one, message) for one in asked):
-        # The figures of a question about the recording are no circumstances.
-        is_one_question = message.pieces[0].asking or (len(message.pieces) == 1 and not heard.doubts)
-        heard = Heard() if is_one_question else replace(heard, unused=[], hunches=[], passed=[])
     asked, confirm = taken_back(asked, message.words, known, situation.plans)
     offers = [
         Offer(
@@ -239,18 +227,13 @@ def _read(message: Message, situation: Situation) -> Plan:
     doubted = _offers_for(heard.doubts, told)
     doubted += [offer for one in heard.hunches for offer in _offers_for([*heard.doubts, [one]], told)[:1]]
     answered = told or any(one.intent not in _NO_ANSWER_NEEDED for one in asked)
-    intents = {one.intent for one in asked}
-    rests_on_the_score = told or not intents.isdisjoint(_REST_ON_THE_SCORE)
-    left = untold(message, heard.spent) if rests_on_the_score and not (situation.screened or doubted) else []
-    unused = [piece.words for piece in (*heard.unused, *left)] + (unread if answered else [])
-    if not (told or doubted or unused) and [one.intent for one in asked] == ["remark"]:
-        unused = [message.words]
+    unused = [] if situation.screened else [*heard.unused, *(unread if answered else ())]
     return _plan(
         told,
         [replace(one, words=message.words) for one in asked],
         situation,
         [*confirm, *doubted[:2], *offers[:1], *doubted[2:], *offers[1:]],
-        [*map(message.quoted, unused)] or (heard.passed if rests_on_the_score else []),
+        [part.quoted for part in unused],
     )
 
 
@@ -276,8 +259,12 @@ def understand(text: str, situation: Situation) -> Plan:
         return Plan(
             questions=[ParsedQuestion("recording", topic="SEGMENTS" if is_list else "NO SUCH SEGMENT")]
         )
-    message = Message(text, completed(corrected(normalise(text), before), before.words if before else ""))
-    if is_another_language(text) or not message.pieces:
-        lost = ParsedQuestion("unclear", topic="language" * is_another_language(text))
-        return Plan(questions=[] if situation.screened else [lost])
+    message = Message(corrected(normalise(text), before) or text, before.words if before else "")
+    is_english = language_of(text) == "en"
+    if not is_english or not message.words.strip(" ,.;?!"):
+        return Plan(
+            questions=[]
+            if situation.screened
+            else [ParsedQuestion("unclear", topic="" if is_english else "language")]
+        )
     return _read(message, situation)

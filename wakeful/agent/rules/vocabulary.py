@@ -86,10 +86,8 @@ def known_words() -> frozenset[str]:
 
 @cache
 def other_words() -> frozenset[str]:
-    """Real words that would otherwise pass for slips of known ones, those of the cues among them."""
-    return word_list("other_words.txt") | set(
-        re.findall(r"[a-z]{3,}", "|".join(read_table("cues.toml").values()))
-    )
+    """Real words that would otherwise pass for slips of known ones."""
+    return word_list("other_words.txt")
 
 
 def base_form(word: str) -> str | None:

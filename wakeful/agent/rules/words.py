@@ -1,14 +1,14 @@
 """Brings any wording to plain, known words."""
 
 import re
-import unicodedata
 from functools import lru_cache
 
+from wakeful.agent.language.pieces import fold
 from wakeful.agent.rules import people
 from wakeful.agent.rules.patterns import Rewrites, rewritten
 from wakeful.agent.rules.quantities import SECONDS, read_quantities
 from wakeful.agent.rules.spelling import mend
-from wakeful.agent.rules.vocabulary import base_form, word_set
+from wakeful.agent.rules.vocabulary import base_form
 
 _ABBREVIATIONS: Rewrites = (
     (r"[’‘`´]", "'"),
@@ -99,14 +99,6 @@ _IMPLIED: Rewrites = (
 _TOKEN = re.compile(
     r"sd[12]|p?nn50|(?:sp|v)?o2\b|alpha[12]|eli5|b4|\d+th\b|\d+(?::\d\d)+|\d+(?:\.\d+)?|[^\W\d_]+|[,.;?!]"
 )
-_NOT_ENGLISH = word_set(
-    "warum wieso wie ist mein meine meinen ich der das und hoch kann nicht bin noch por que cual cuanto es "
-    "esta mi el la los puedo tan alto alta pourquoi quel quelle est mon ma je le les si puis suis perche "
-    "qual quale mio mia il che sono cosi meu minha posso porque waarom mijn zo het een ik hoe hoog jag "
-    "varfor ar dlaczego jest moj moje czy habe stunden geschlafen nur fahren darf weiter estoy tengo dormi "
-    "horas muy conducir seguir riesgo ai heures conduire risque pas une ho ore dormito guidare rischio estou "
-    "risco dirigir"
-)
 # Turns of phrase, and slips that are themselves real words.
 _IDIOMS: Rewrites = (
     (r"\bi is after\b", "i want"),
@@ -129,29 +121,11 @@ _IDIOMS: Rewrites = (
 )
 
 
-def _plain_letters(text: str) -> str:
-    """Lower case, without accents or invisible characters."""
-    letters = unicodedata.normalize("NFKD", text).casefold()
-    return "".join(letter for letter in letters if unicodedata.category(letter) not in ("Mn", "Cf"))
-
-
-def is_another_language(text: str) -> bool:
-    """Spelling repair would turn such words into English ones that mean something else."""
-    letters = [letter for letter in _plain_letters(text) if letter.isalpha()]
-    in_another_script = sum(letter > "ɏ" for letter in letters) > len(letters) / 2
-    return in_another_script or len(set(re.findall(r"[a-z]+", _plain_letters(text))) & _NOT_ENGLISH) >= 2
-
-
-def typed_words(text: str) -> list[str]:
-    """The words in lower case, with their tenses and slips."""
-    return _TOKEN.findall(rewritten(_plain_letters(text), _ABBREVIATIONS, _CONTRACTIONS))
-
-
 @lru_cache(maxsize=64)
 def normalise(text: str) -> str:
     """Lower-case base forms with single spaces between, slips mended, and quantities in one form."""
     text = people.without_names(text.replace("’", "'"))
-    text = _plain_letters(text.replace("½", " 1/2").replace("º", "°").replace("´", "'"))
+    text = fold(text.replace("½", " 1/2").replace("º", "°").replace("´", "'"))
     text = rewritten(text, _ABBREVIATIONS, people.BEFORE_BASE_FORMS, _CONTRACTIONS, _SYMBOLS, _IMPLIED)
     words = " ".join(mend(word) for word in _TOKEN.findall(text)).split()
     # Quantities are read while "am" is still a time of day, so at first only units get their base form.

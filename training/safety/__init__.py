@@ -1,1 +1,0 @@
-"""Refits the safety screen. `python -m training.safety` is the one command."""
