@@ -56,7 +56,7 @@ _REPEATED_SHARE = 0.45
 _FEWEST_FOR_SLOW_GRID = 200
 _SLOW_GRID_HZ = 2.0
 _CLIFF_BANDS = ((0.05, 0.13), (0.13, 0.2), (0.2, 0.27), (0.42, 0.5))
-_CLIFF, _LOCK, _LOCKED_CLIFF = 18.0, 8.0, 5.0
+_CLIFF, _LOCK, _LOCKED_CLIFF = 14.0, 8.0, 2.5
 """For 1000 values. No stretch of the public records reaches these."""
 
 _PROOF, _MOST_BY_CHANCE = 35.0, 22.0
@@ -162,10 +162,10 @@ def _shows_slow_grid(values_ms: FloatArray) -> bool:
     if copied > max(0.12 * len(steps), 3 * least):
         return True
     # A curve through the beats has next to no power above half the heart rate.
-    # One sudden change looks the same, so both halves must show it.
-    cycles, power = _power(values_ms[: len(values_ms) // 2 * 2].reshape(2, -1))
-    *slow, fast = (np.median(power[:, (cycles > low) & (cycles <= high)], 1) for low, high in _CLIFF_BANDS)
-    cliff = np.min(np.array(slow) / np.maximum(fast, _ROUNDING_MS2))
+    # A sudden change looks the same in a long stretch, and a pure wave in a short one, so both must show it.
+    halves = values_ms[: len(values_ms) // 2 * 2].reshape(2, -1)
+    short = sliding_window_view(values_ms, 2 * _WINDOW)[:: _WINDOW // 4]
+    cliff = min(float(_cliffs(halves).min()), float(np.percentile(_cliffs(short), 10)))
     # Straight lines bend only at the beats, and the values themselves tell when those come.
     bends = np.diff(_ranks(np.abs(np.diff(values_ms, 2))))
     phases = np.exp(2j * np.pi * np.cumsum(1000 / _SLOW_GRID_HZ / values_ms))[2:-1]
@@ -173,6 +173,13 @@ def _shows_slow_grid(values_ms: FloatArray) -> bool:
     lock = np.mean([abs(block.sum()) ** 2 / len(block) for block in blocks]) / (bends.var() + 1e-9)
     allowance = np.sqrt(1000 / len(values_ms))
     return bool(cliff > _CLIFF * allowance or (lock > _LOCK * allowance and cliff > _LOCKED_CLIFF))
+
+
+def _cliffs(windows: FloatArray) -> FloatArray:
+    """For each row, the power in the weakest of the slow bands over that in the fast one."""
+    cycles, power = _power(windows)
+    *slow, fast = (np.median(power[:, (cycles > low) & (cycles <= high)], 1) for low, high in _CLIFF_BANDS)
+    return np.asarray(np.min(slow, axis=0) / np.maximum(fast, _ROUNDING_MS2))
 
 
 class Pattern(IntEnum):
