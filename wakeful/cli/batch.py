@@ -1,6 +1,5 @@
 """`wakeful batch`."""
 
-import os
 from collections import Counter
 from pathlib import Path
 from typing import Annotated, Any
@@ -9,6 +8,7 @@ import typer
 
 from wakeful.cli.options import with_options
 from wakeful.cli.output import tell
+from wakeful.cli.workers import Paths, Scheduler, TableOut, Workers, leave_cores_to_workers, resumable
 
 commands = typer.Typer()
 
@@ -16,25 +16,18 @@ commands = typer.Typer()
 @commands.command()
 @with_options()
 def batch(
-    out: Annotated[Path, typer.Option(metavar="FILE", help="The table to write: .csv, .parquet or .xlsx.")],
+    out: TableOut,
     options: dict[str, Any],
-    paths: Annotated[
-        list[str] | None, typer.Argument(metavar="PATH", help="Files, folders or globs.")
-    ] = None,
+    paths: Paths = None,
     manifest: Annotated[
         Path | None,
         typer.Option(metavar="FILE", help="A table with a file column, and a column for each option."),
     ] = None,
-    workers: Annotated[
-        int | None, typer.Option(min=1, metavar="N", help="Processes to use. By default, one a core.")
-    ] = None,
-    scheduler: Annotated[
-        str | None, typer.Option(metavar="ADDRESS", help="Run on this Dask cluster.")
-    ] = None,
+    workers: Workers = None,
+    scheduler: Scheduler = None,
 ) -> None:
     """Analyse many recordings, one row each. Run it again to resume. Exits with 1 if a row failed."""
-    # The workers fill the cores by themselves.
-    os.environ.setdefault("OMP_NUM_THREADS", "1")
+    leave_cores_to_workers()
 
     from rich.console import Console
     from rich.progress import MofNCompleteColumn, Progress
@@ -59,7 +52,7 @@ def batch(
                 peak = "" if row.peak_level == row.level else f" at the end, {row.peak_level} at worst"
                 tell(one_line(f"[{finished}/{len(jobs)}] {row.file}: {row.error or row.level}{peak}"))
 
-        try:
+        with resumable():
             rows = run_batch(
                 ANALYSE,
                 jobs,
@@ -70,9 +63,6 @@ def batch(
                 tell=tell,
                 on_row=on_row,
             )
-        except KeyboardInterrupt:
-            tell("Stopped. The finished rows are kept: run the same command to resume.")
-            raise typer.Exit(130) from None
     counts = Counter(row.peak_level or "failed" for row in riskiest_first(rows))
     tell(f"Wrote {out}: {', '.join(f'{count} {level}' for level, count in counts.items())}.")
     if eased := sum(row.peak_level != row.level for row in rows):

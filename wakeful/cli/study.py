@@ -1,6 +1,5 @@
 """`wakeful hrv`."""
 
-import os
 from pathlib import Path
 from typing import Annotated, Any
 
@@ -9,6 +8,7 @@ import typer
 from wakeful.api.keywords import ReadingOptions
 from wakeful.cli.options import with_options
 from wakeful.cli.output import tell
+from wakeful.cli.workers import Paths, Scheduler, TableOut, Workers, leave_cores_to_workers, resumable
 from wakeful.errors import InputError
 
 commands = typer.Typer()
@@ -17,11 +17,9 @@ commands = typer.Typer()
 @commands.command()
 @with_options(*ReadingOptions.__annotations__)
 def hrv(
-    out: Annotated[Path, typer.Option(metavar="FILE", help="The table to write: .csv, .parquet or .xlsx.")],
+    out: TableOut,
     options: dict[str, Any],
-    paths: Annotated[
-        list[str] | None, typer.Argument(metavar="PATH", help="Recordings, folders or globs.")
-    ] = None,
+    paths: Paths = None,
     window: Annotated[
         str | None, typer.Option(metavar="S", help="Measure in windows of this length.")
     ] = None,
@@ -32,14 +30,11 @@ def hrv(
     manifest: Annotated[
         Path | None, typer.Option(metavar="FILE", help="Each file's subject, condition and options.")
     ] = None,
-    workers: Annotated[int | None, typer.Option(min=1, metavar="N", help="By default, one a core.")] = None,
-    scheduler: Annotated[
-        str | None, typer.Option(metavar="ADDRESS", help="A Dask cluster to run on.")
-    ] = None,
+    workers: Workers = None,
+    scheduler: Scheduler = None,
 ) -> None:
     """Tabulate HRV by window or named segment. Run it again to resume. Exits with 1 if a row failed."""
-    # The workers fill the cores by themselves.
-    os.environ.setdefault("OMP_NUM_THREADS", "1")
+    leave_cores_to_workers()
 
     from wakeful.report.escape import one_line
     from wakeful.report.tables import check_table_name
@@ -67,11 +62,8 @@ def hrv(
         report(1, recordings[0])
         write_table(out, recordings)
     else:
-        try:
+        with resumable():
             recordings = run_study(jobs, out, workers=workers, scheduler=scheduler, tell=tell, on_done=report)
-        except KeyboardInterrupt:
-            tell("Stopped. The finished recordings are kept: run the same command to resume.")
-            raise typer.Exit(130) from None
     rows = sum(len(recording.rows) or 1 for recording in recordings)
     failed = sum(len(recording.errors) for recording in recordings)
     counts = f"{count_text(rows, 'row')} from {count_text(len(recordings), 'recording')}"
