@@ -290,3 +290,15 @@ def test_windows_are_whole_and_none_is_missed(length_s, window, step):
 
 def test_five_minutes_of_intervals_fill_a_window_though_they_end_on_a_beat():
     assert len(windows_in(Segment(name="", start_s=0, end_s=299.3), Windows(window=300, step=60))) == 1
+
+
+def test_a_rating_among_edf_annotations_is_no_segment(tmp_path):
+    from edfio import Edf, EdfAnnotation, EdfSignal
+
+    from tests.readers.signals import ecg_mv
+
+    marks = [EdfAnnotation(*mark) for mark in ((0, None, "rest"), (20, None, "drive"), (30, None, "KSS=7"))]
+    Edf([EdfSignal(ecg_mv(duration_s=40), 250, label="ECG")], annotations=marks).write(tmp_path / "a.edf")
+    table = wakeful.hrv(tmp_path / "a.edf", segments="annotations")
+    assert table[["segment", "end_s"]].to_numpy().tolist() == [["rest", 20], ["drive", 40]]
+    assert (table.kss.isna()[0], table.kss[1]) == (True, 7)

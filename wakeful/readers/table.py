@@ -121,6 +121,8 @@ class Table:
     """By title, what reads a column as text. It may be one that `columns` leaves out."""
     tracks: Tracks = field(default_factory=dict)
     """Segments that the file marks outside its columns."""
+    kss_ratings: tuple[tuple[float, int], ...] = ()
+    """Likewise, self-ratings with their times in seconds."""
     _heads: dict[Column, FloatArray] = field(default_factory=dict)
 
     def __post_init__(self) -> None:

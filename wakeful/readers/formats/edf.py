@@ -12,7 +12,7 @@ import numpy as np
 from wakeful.notices import Notice
 from wakeful.readers import limits
 from wakeful.readers.formats.base import BinaryFormat
-from wakeful.readers.formats.edf_annotations import segments_of
+from wakeful.readers.formats.edf_annotations import ratings_of, segments_of
 from wakeful.readers.interpret.timing import Gap, Timing, onto_grid
 from wakeful.readers.moments import find_moment
 from wakeful.readers.names import as_unit
@@ -82,6 +82,7 @@ def read_edf(path: Path, request: ReadOptions) -> Table:
         end_s = edf.duration if onsets_s is None else onsets_s[-1] - onsets_s[0] + edf.data_record_duration
         if segments := segments_of(edf.annotations, float(end_s)):
             table.tracks[ANNOTATIONS] = segments
+        table.kss_ratings = ratings_of(edf.annotations)
     # A count of -1 records is what a recorder writes until it closes the file.
     if caught and header[_RECORD_COUNT].strip() != b"-1":
         table.warnings.append(

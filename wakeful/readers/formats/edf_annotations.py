@@ -1,4 +1,4 @@
-"""The named segments that the annotations of an EDF+ file mark."""
+"""The named segments and the ratings that the annotations of an EDF+ file mark."""
 
 import re
 from collections.abc import Iterable
@@ -8,7 +8,14 @@ from wakeful.schemas.segments import Segment, name_key
 
 _EDGE = r"(?P<opens>starts?|begins?|onset)|(?P<closes>ends?|stops?|offset)"
 _EDGE_FORMS = (rf"(?:{_EDGE})(?:[\W_]+(?:of )?(?P<name>.+))?", rf"(?P<name>.+?)[\W_]+(?:{_EDGE})")
+_RATING = re.compile(r"\W*KSS(?: rating| score)?\W*([1-9])\W*", re.IGNORECASE)
 _MOST = 5000
+
+
+def ratings_of(annotations: Iterable[tuple[float, float | None, str]]) -> tuple[tuple[float, int], ...]:
+    """The time and the value of each annotation such as "KSS 7"."""
+    found = ((onset_s, _RATING.fullmatch(text)) for onset_s, _, text in annotations)
+    return tuple((max(onset_s, 0.0), int(rating[1])) for onset_s, rating in found if rating)
 
 
 def segments_of(annotations: Iterable[tuple[float, float | None, str]], end_s: float) -> tuple[Segment, ...]:
@@ -20,6 +27,8 @@ def segments_of(annotations: Iterable[tuple[float, float | None, str]], end_s: f
     spans: list[tuple[str, float, float]] = []
     marks: list[tuple[float, str, bool]] = []
     for onset_s, duration_s, text in list(annotations)[:_MOST]:
+        if _RATING.fullmatch(text):
+            continue
         if duration_s:
             spans.append((clean_name(text), onset_s, onset_s + duration_s))
         else:

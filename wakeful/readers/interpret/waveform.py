@@ -58,7 +58,7 @@ def read_waveform(table: Table, choice: Choice, request: ReadOptions) -> Recordi
             Notice.plain("how_read", "The two channels are opposite half-waves; the ECG is their difference.")
         )
     grip = read_grip(table, signal, rows, timing, rate.hz)
-    ratings = tuple(
+    ratings = table.kss_ratings + tuple(
         ((timing.place_of(index) if timing else index) / rate.hz, kss)
         for index, kss in read_ratings(table, rows)
     )
