@@ -6,13 +6,15 @@ from hypothesis import given
 from hypothesis import strategies as st
 from scipy import signal
 
-from tests.hrv.hearts import swinging_ms, taken_as_normal
+from tests.hrv.hearts import swinging_ms, taken_as_normal, times_of
+from wakeful.api.analysis import start_thread
 from wakeful.dsp.metrics import measure
 from wakeful.dsp.spectrum import spectral_runs
 from wakeful.dsp.tachogram import smooth_trend
 from wakeful.evals.tables.agreement import KUBIOS, KUBIOS_FILE
 from wakeful.schemas.metrics import METRIC_TYPES
 from wakeful.schemas.options import check_options
+from wakeful.tools.diagnosis import DiagnoseArgs, diagnose_metric
 
 
 def measured(rr_ms, **options):
@@ -22,7 +24,7 @@ def measured(rr_ms, **options):
 def test_two_sines_give_their_shares_and_frequencies():
     metrics = measured(swinging_ms(400, 800, (0.09, 30), (0.27, 10))).metrics
     assert (metrics.lf_nu, metrics.hf_nu) == pytest.approx((90, 10), abs=0.3)
-    assert (metrics.lf_peak_hz, metrics.hf_peak_hz) == pytest.approx((0.09, 0.27), abs=0.002)
+    assert (metrics.lf_peak_hz, metrics.hf_peak_hz) == pytest.approx((0.09, 0.27), abs=0.003)  # a bin
 
 
 def test_the_histograms_measures_by_arithmetic():
@@ -67,6 +69,38 @@ def test_a_wider_band_takes_in_a_childs_breathing():
     assert measured(rr_ms).metrics.hf_ms2 < 2
     wide = measured(rr_ms, hf_band="0,24 - 1,04 Hz").metrics
     assert (wide.hf_ms2, wide.ar_hf_ms2, wide.lf_ms2) == pytest.approx((200, 200, 50), rel=0.04)
+
+
+@pytest.mark.parametrize("third", [0, 1, 2])
+def test_every_part_of_five_minutes_weighs_alike(third):
+    rr_ms = swinging_ms(300, 850, (0.25, 20))
+    times_s = times_of(rr_ms)[1:]
+    rr_ms += 40 * np.sin(0.2 * np.pi * times_s) * (times_s // 100 == third)
+    assert measured(rr_ms).metrics.lf_ms2 == pytest.approx(40**2 / 2 / 3, rel=0.05)
+
+
+@pytest.mark.parametrize("noise_ms", [0, 25])
+def test_intervals_left_out_cost_no_power(noise_ms):
+    rng = np.random.default_rng(0)
+    rr_ms = swinging_ms(900, 850, (0.1, 20), (0.27, 20))
+    rr_ms += rng.normal(0, noise_ms, len(rr_ms))
+    early = rng.choice(np.arange(3, len(rr_ms) - 3, 4), len(rr_ms) // 12, replace=False)
+    whole, holed = (measure(taken_as_normal(rr_ms, out)).metrics for out in ((), np.r_[early, early + 1]))
+    assert holed.hf_ms2 == pytest.approx(whole.hf_ms2, rel=0.06)  # Straight lines lose a fifth.
+    assert holed.lf_ms2 == pytest.approx(whole.lf_ms2, rel=0.12 if noise_ms else 0.02)
+
+
+def test_a_diagnosis_goes_by_the_bands_and_the_detrending():
+    def diagnosis(metric, **options):
+        rr_ms = swinging_ms(400, 800, (0.18, 20), (0.3, 8), seed=0)
+        context = start_thread(rr_ms + np.linspace(-60, 60, len(rr_ms)), kind="rr", **options).context
+        return diagnose_metric(context, DiagnoseArgs(metric=metric))
+
+    moved = diagnosis("lf_hf", lf_band="0.04-0.22", hf_band="0.22-0.4")
+    assert (moved.lf_band_peak_per_min, moved.breathing_band_peak_per_min) == pytest.approx((11, 18), abs=1)
+    assert moved.first_third["lf_hf"] == pytest.approx(20**2 / 8**2, rel=0.25)
+    assert diagnosis("sdnn_ms").variance_pct["drift"] > 70
+    assert diagnosis("sdnn_ms", detrend=500, lf_band="0.04-0.22", hf_band="0.22-0.4").main_cause == "lf"
 
 
 def test_welchs_settings_give_scipys_power():

@@ -37,7 +37,7 @@ _OPTIONS: dict[str, tuple[str | None, str]] = {
     "lf_band": ("LOW-HIGH", "In Hz; 0.04-0.15 by default."),
     "hf_band": ("LOW-HIGH", "In Hz; 0.15-0.4 by default."),
     "welch_window": ("S", "The length of the spectrum's windows; 256 by default."),
-    "welch_overlap": ("%", "Their overlap; 50 by default."),
+    "welch_overlap": ("%", "Their overlap; 75 by default."),
     "ar_order": ("N", "The order of the autoregressive spectrum; 16 by default."),
     "dfa_short": ("LOW-HIGH", "The boxes for DFA alpha 1, in beats; 4-16 by default."),
     "dfa_long": ("LOW-HIGH", "The boxes for DFA alpha 2; 16-64 by default."),

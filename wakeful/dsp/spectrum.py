@@ -39,6 +39,10 @@ _FFT = 1024 + 256
 HZ: FloatArray = np.asarray(np.fft.rfftfreq(_FFT, 1 / RATE_HZ), float)
 _SHOWN_UP_TO_HZ = 0.5
 _LEAST_COVER = 0.8
+_BATCH = 128
+_TURN_WITHIN_S = 6.0
+_Windows = tuple[FloatArray, IndexArray, FloatArray]
+"""Every window that could be taken, those that are, and their weights."""
 
 
 def periodograms(windows_ms: FloatArray, points: int = _FFT) -> FloatArray:
@@ -130,24 +134,50 @@ class _RunSpectrum:
 
 def spectral_runs(beat_series: BeatSeries) -> list[Run]:
     """The runs that are long enough for a spectrum."""
-    return even_runs(beat_series, BANDS["hf"].needs_s - EDGE_SLACK_S)
+    return even_runs(beat_series, BANDS["hf"].needs_s - EDGE_SLACK_S, keep_power=True)
 
 
 def _welch(run: Run, settings: HrvSettings) -> _RunSpectrum:
     count = len(run.nn_ms)
     size = min(round(settings.welch_window * RATE_HZ), count) if settings.welch_window else count // 2
-    spare, hop = count - size, size * (1 - settings.welch_overlap / 100)
-    if settings.like:
-        # Both programs step evenly from the start, and leave out what is over at the end.
-        windows = 1 + int(spare / hop + 1e-9) if settings.welch_window else _neurokit_windows(run, settings)
-        starts = np.minimum(np.arange(windows) * hop, spare)
-    else:
-        starts = np.linspace(0, spare, 1 + math.ceil(spare / hop))
+    hop = size * (1 - settings.welch_overlap / 100)
+    windows_ms, starts, weights = (
+        _from_start(run, size, hop, settings) if settings.like else _even(run, size, hop)
+    )
     # The padding keeps the autoregressive model's lags from wrapping round.
     points = 2 * size if settings.like == "neurokit2" else max(_FFT, 256 * math.ceil(size / 256 + 1))
-    densities = periodograms(sliding_window_view(run.nn_ms, size)[starts.astype(int)], points)
-    hz = np.arange(densities.shape[1]) * RATE_HZ / points
-    return _RunSpectrum(hz, densities.mean(axis=0), run.duration_s, size / RATE_HZ)
+    hz = np.arange(points // 2 + 1) * RATE_HZ / points
+    density = run.unseen_density(hz)
+    for first in range(0, len(starts), _BATCH):
+        batch = slice(first, first + _BATCH)
+        density += weights[batch] @ periodograms(windows_ms[starts[batch]], points)
+    return _RunSpectrum(hz, density, run.duration_s, size / RATE_HZ)
+
+
+def _even(run: Run, size: int, hop: float) -> _Windows:
+    """Windows centred from the run's first sample to its last, over its mirror image beyond them.
+
+    A taper weighs its middle most. Placed so, and overlapping by two thirds or more, they weigh all alike.
+    """
+    nn_ms = run.nn_ms[_first_turn(run.nn_ms) : len(run.nn_ms) - _first_turn(run.nn_ms[::-1])]
+    steps = math.ceil(len(nn_ms) / hop)
+    mirrored_ms = np.pad(nn_ms, (size // 2, size - size // 2), "reflect")
+    weights = np.r_[0.5, np.ones(steps - 1), 0.5] / steps
+    return sliding_window_view(mirrored_ms, size), np.arange(steps + 1) * (len(nn_ms) - 1) // steps, weights
+
+
+def _first_turn(nn_ms: FloatArray) -> int:
+    """The first crest or trough, if one comes soon. Mirrored on a slope, a wave leaks into other bands."""
+    rises = np.diff(nn_ms[: round(_TURN_WITHIN_S * RATE_HZ)]) > 0
+    return int(np.argmax(rises != rises[0]))
+
+
+def _from_start(run: Run, size: int, hop: float, settings: HrvSettings) -> _Windows:
+    """Kubios and NeuroKit2 step evenly from the start, and leave out what is over at the end."""
+    spare = len(run.nn_ms) - size
+    count = 1 + int(spare / hop + 1e-9) if settings.welch_window else _neurokit_windows(run, settings)
+    starts = np.minimum(np.arange(count) * hop, spare).astype(int)
+    return sliding_window_view(run.nn_ms, size), starts, np.full(count, 1 / count)
 
 
 def _neurokit_windows(run: Run, settings: HrvSettings) -> int:

@@ -4,6 +4,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from wakeful.dsp.bridging import bridged
 from wakeful.dsp.spline import cubic_spline
 from wakeful.schemas.base import FloatArray
 from wakeful.schemas.beat_series import BeatSeries
@@ -24,10 +25,24 @@ class Run:
     nn_ms: FloatArray
     end_s: float
     """The time of its last beat."""
+    beat_s: float
+    """The mean time between its beats."""
+    unseen_ms2: FloatArray
+    """See `Bridged`."""
 
     @property
     def duration_s(self) -> float:
         return len(self.nn_ms) / RATE_HZ
+
+    def unseen_density(self, hz: FloatArray) -> FloatArray:
+        """What the intervals that were left out are expected to add to the spectrum, in ms²/Hz."""
+        if not len(self.unseen_ms2):
+            return np.zeros(len(hz))
+        turns = hz * self.beat_s
+        cosine = np.cos(2 * np.pi * turns)
+        by_beat = 2 * np.polynomial.chebyshev.chebval(cosine, self.unseen_ms2) - self.unseen_ms2[0]
+        spline_gain = 3 * np.sinc(turns) ** 4 / (2 + cosine)
+        return np.asarray(2 * self.beat_s * by_beat.clip(0) * spline_gain**2)
 
 
 def _run_edges(beat_series: BeatSeries, bridge_s: float) -> list[tuple[int, int]]:
@@ -40,13 +55,20 @@ def _run_edges(beat_series: BeatSeries, bridge_s: float) -> list[tuple[int, int]
     return list(zip(known[np.r_[0, breaks + 1]].tolist(), known[np.r_[breaks, -1]].tolist(), strict=True))
 
 
-def even_runs(beat_series: BeatSeries, shortest_s: float) -> list[Run]:
-    """Every run that lasts `shortest_s` or more, resampled by a cubic spline."""
+def even_runs(beat_series: BeatSeries, shortest_s: float, *, keep_power: bool = False) -> list[Run]:
+    """Every run that lasts `shortest_s` or more, resampled by a cubic spline.
+
+    Holes are bridged by straight lines, or, to `keep_power`, by a model of the beats around them.
+    """
     runs = []
     for first, last in _run_edges(beat_series, LONGEST_BRIDGE_S):
         times_s, nn_ms = beat_series.times_s[first : last + 1], beat_series.nn_ms[first : last + 1]
         if times_s[-1] - times_s[0] >= shortest_s:
-            runs.append(Run(float(times_s[0]), resample(times_s, nn_ms), float(times_s[-1])))
+            start_s, end_s, unseen_ms2 = float(times_s[0]), float(times_s[-1]), np.zeros(0)
+            if keep_power:
+                times_s, nn_ms, unseen_ms2 = bridged(times_s, nn_ms)
+            beat_s = (end_s - start_s) / (len(times_s) - 1)
+            runs.append(Run(start_s, resample(times_s, nn_ms), end_s, beat_s, unseen_ms2))
     return runs
 
 

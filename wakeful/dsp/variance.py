@@ -3,17 +3,17 @@
 import numpy as np
 
 from wakeful.dsp.metrics import why_no_variability
-from wakeful.dsp.spectrum import BANDS
 from wakeful.dsp.tachogram import RATE_HZ, even_runs
 from wakeful.schemas.base import FloatArray
 from wakeful.schemas.beat_series import BeatSeries
+from wakeful.schemas.hrv_settings import STANDARD, HrvSettings
 from wakeful.schemas.metrics import VarianceSplit
 
 _SHORTEST_RUN_S = 8.0
 _LEAST_S = 20.0
 
 
-def split_variance(beat_series: BeatSeries) -> VarianceSplit | None:
+def split_variance(beat_series: BeatSeries, settings: HrvSettings = STANDARD) -> VarianceSplit | None:
     """Split the NN intervals' variance by frequency. None without 20 s of intervals that vary."""
     runs = [] if why_no_variability(beat_series) else even_runs(beat_series, _SHORTEST_RUN_S)
     if sum(run.duration_s for run in runs) < _LEAST_S:
@@ -24,7 +24,7 @@ def split_variance(beat_series: BeatSeries) -> VarianceSplit | None:
         # Cosines need no taper, so every beat weighs as it does in SDNN and a trend stays in the slow terms.
         by_term = _cosine_energy(run.nn_ms - mean_ms)
         hz = np.arange(len(by_term)) * RATE_HZ / (2 * len(by_term))
-        band = np.searchsorted([BANDS["lf"].low_hz, BANDS["hf"].low_hz], hz, side="right")
+        band = np.searchsorted([settings.lf_band[0], settings.hf_band[0]], hz, side="right")
         energy += np.bincount(band, by_term, minlength=3)
     if energy.sum() < 1e-3:
         return None

@@ -17,8 +17,8 @@ class HrvSettings(Model):
     hf_band: tuple[float, float] = (0.15, 0.4)
     welch_window: float | None = 256.0
     """In seconds. None is half of the stretch."""
-    welch_overlap: float = 50.0
-    """In per cent."""
+    welch_overlap: float = 75.0
+    """In per cent. Hann windows that overlap by only half weigh some beats twice as much as others."""
     ar_order: int = 16
     dfa_short: tuple[int, int] = (4, 16)
     """The smallest and the largest box for α1, in beats."""
@@ -34,6 +34,12 @@ class HrvSettings(Model):
 
 STANDARD = HrvSettings()
 PRESETS: dict[Tool, dict[str, Any]] = {
-    "kubios": {"vlf_band": (0.0, 0.04), "welch_window": 300.0, "dfa_short": (4, 12), "dfa_long": (13, 64)},
-    "neurokit2": {"welch_window": None, "dfa_short": (4, 11), "dfa_long": (12, None)},
+    "kubios": {
+        "vlf_band": (0.0, 0.04),
+        "welch_window": 300.0,
+        "welch_overlap": 50.0,
+        "dfa_short": (4, 12),
+        "dfa_long": (13, 64),
+    },
+    "neurokit2": {"welch_window": None, "welch_overlap": 50.0, "dfa_short": (4, 11), "dfa_long": (12, None)},
 }

@@ -6,9 +6,11 @@ import numpy as np
 
 from wakeful.dsp.beat_list import cleaning
 from wakeful.dsp.metrics import measure
+from wakeful.dsp.tachogram import detrended
 from wakeful.notices import Notice
 from wakeful.schemas.analysis_context import AnalysisContext
 from wakeful.schemas.beat_series import BeatSeries
+from wakeful.schemas.hrv_settings import STANDARD
 from wakeful.schemas.metrics import Cleaning
 from wakeful.schemas.reading import Plot
 from wakeful.schemas.risk import ScoredStretch
@@ -95,18 +97,21 @@ def diagnose_metric(context: AnalysisContext, args: DiagnoseArgs) -> Diagnosis:
     measured = measure_part(context, part)
     value, (low, high) = getattr(measured.metrics, metric), _limits(context, metric)
     judged = judged_apart(context) if stretch.whole_recording else None
-    examined, whole = part, {}
+    examined, whole, settings = part, {}, context.options.hrv
     judged_verdict = _verdict(getattr(judged, metric, None), low, high)
     if judged and judged_verdict and judged_verdict == _DROWSY_SIDE.get(metric) != _verdict(value, low, high):
         # Only the scored minute is past the threshold, so that is what the question is about.
         whole = {} if value is None else {metric: value}
         part = context.beat_series.between(judged.start_s, judged.end_s)
         stretch, measured, value = covered(context, part), measure(part), getattr(judged, metric)
+        settings = STANDARD  # No setting changes the score.
         # How a slow last minute came about shows only in what went before it.
         examined = context.beat_series if metric == "mean_hr_bpm" else part
     if value is None:
         return Diagnosis(metric=metric, stretch=stretch, withheld=measured.withheld[metric], judged=judged)
-    causes, removed = find_causes(metric, examined, measured.metrics), cleaning(part)
+    if settings.detrend and metric in ("sdnn_ms", "rmssd_ms"):
+        examined = detrended(examined, settings.detrend)  # A trend that was taken out is no cause.
+    causes, removed = find_causes(metric, examined, measured.metrics, settings), cleaning(part)
     powers = measured.metrics.model_dump(include={"lf_ms2", "hf_ms2"}) if metric == "lf_hf" else {}
     carrier = causes.carried_by
     return Diagnosis(
@@ -117,7 +122,7 @@ def diagnose_metric(context: AnalysisContext, args: DiagnoseArgs) -> Diagnosis:
         verdict=_verdict(value, low, high),
         low_under={metric: low},
         high_over={metric: high},
-        typical_minute=_typical_minute(part, metric),
+        typical_minute=_typical_minute(examined, metric),
         removed_intervals=removed.removed_intervals,
         with_removed_beats=_with_removed_beats(part, metric, removed),
         baseline=_baseline(context, metric),

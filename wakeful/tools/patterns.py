@@ -5,6 +5,7 @@ import numpy as np
 from wakeful.dsp.spectrum import welch_spectrum
 from wakeful.schemas.base import FloatArray, Model, Stretch
 from wakeful.schemas.beat_series import BeatSeries
+from wakeful.schemas.hrv_settings import HrvSettings
 from wakeful.tools.result import percent
 
 _MIN_INTERVALS = 20
@@ -99,9 +100,9 @@ def find_carrier(times_s: FloatArray, values_ms: FloatArray, metric: str) -> Car
     )
 
 
-def peak_per_minute(part: BeatSeries, low_hz: float, high_hz: float) -> float | None:
+def peak_per_minute(part: BeatSeries, low_hz: float, high_hz: float, settings: HrvSettings) -> float | None:
     """The frequency, in cycles a minute, of the strongest oscillation in a band."""
-    if (spectrum := welch_spectrum(part)) is None:
+    if (spectrum := welch_spectrum(part, settings)) is None:
         return None
     hz, power = spectrum
     band = (hz >= low_hz) & (hz < high_hz)

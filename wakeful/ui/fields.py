@@ -42,7 +42,7 @@ FIELDS = {
     "lf_band": Field("LF band (Hz)", "0.04-0.15", numeric=False),
     "hf_band": Field("HF band (Hz)", "0.15-0.4", numeric=False),
     "welch_window": Field("Spectrum window (s)", "256"),
-    "welch_overlap": Field("Overlap (%)", "50"),
+    "welch_overlap": Field("Overlap (%)", "75"),
     "ar_order": Field("AR order", "16"),
     "dfa_short": Field("DFA α1 boxes", "4-16", numeric=False),
     "dfa_long": Field("DFA α2 boxes", "16-64", numeric=False),

@@ -77,7 +77,7 @@ def on_known_power(quick: bool) -> SuiteResult:
     rows: list[list[Cell]] = []
     for name, (hz, length_s, on) in _KNOWN.items():
         rr_ms, truth_ms2 = _sine_ms(hz, length_s, on), (on[1] - on[0]) * _AMPLITUDE_MS**2 / 2
-        found = [_ours(rr_ms), _ours(rr_ms, welch_window=64, welch_overlap=75), _ours(rr_ms, like="kubios")]
+        found = [_ours(rr_ms), _ours(rr_ms, welch_window=64), _ours(rr_ms, like="kubios")]
         found += [neurokit.measure_with_neurokit(rr_ms)] if neurokit.IS_INSTALLED and not quick else []
         rows.append([name, *(_off_pct(one["lf_ms2"], truth_ms2) for one in found), None][:5])
     columns = ["Sine", "Wakeful", "Windows of 64 s", "Like Kubios", "NeuroKit2"]
