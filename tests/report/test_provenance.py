@@ -1,14 +1,19 @@
 import csv
 import hashlib
+import io
 import json
 from pathlib import Path
 
 import numpy as np
+import openpyxl
 import pytest
 
 import wakeful
 from wakeful.api.analysis import start_thread
 from wakeful.report.export import render_export
+from wakeful.report.period import load_period
+from wakeful.report.period_export import export_period
+from wakeful.report.planning import render_trip
 
 
 @pytest.fixture
@@ -68,6 +73,33 @@ def test_a_batch_names_each_input(path, tmp_path, call_wakeful):
         hashlib.sha256(path.read_bytes()).hexdigest(),
         "detrend=500",
     )
+
+
+def test_a_plan_names_its_input_and_its_settings(tmp_path, call_wakeful):
+    (rules := tmp_path / "rules.toml").write_text("[levels]\nmedium = 21\n")
+    (roster := tmp_path / "roster.csv").write_text(
+        "driver,start,end\nAnn,2026-03-02 22:00,2026-03-03 04:00\n"
+    )
+    for name in ("out.csv", "out.json", "out.md"):
+        call_wakeful("plan", roster, "--break-every", 90, "--thresholds", rules, "--out", tmp_path / name)
+        text = (tmp_path / name).read_text("utf-8")
+        assert hashlib.sha256(roster.read_bytes()).hexdigest() in text
+        assert wakeful.__version__ in text
+        assert "thresholds.levels.medium" in text
+    trip = wakeful.plan(depart="2026-03-02 22:00", hours=3, kss=7, break_every=90)
+    expected = {"depart": "2026-03-02 22:00:00", "hours": "3", "break_every": "90", "kss": "7"}
+    assert trip.provenance.settings == expected
+    assert "kss=7" in render_trip(trip)
+
+
+def test_the_report_for_a_period_names_each_drives_input(path):
+    wakeful.analyze(path, driver="Ann", at="2026-03-02 10:00", detrend=500)
+    period, sha256 = load_period(None, None), hashlib.sha256(path.read_bytes()).hexdigest()
+    titles, cells = openpyxl.load_workbook(io.BytesIO(export_period(period, ".xlsx")))["Drives"].values
+    row = dict(zip(titles, cells, strict=True))
+    assert (row["wakeful_version"], row["input_sha256"]) == (wakeful.__version__, sha256)
+    page = export_period(period, ".html").decode()
+    assert (sha256 in page, "detrend=500" in page, "detrend=500" in row["settings"]) == (True, True, True)
 
 
 def test_the_citation_is_of_this_version():

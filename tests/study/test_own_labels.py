@@ -1,5 +1,6 @@
 """`wakeful eval --labels`, on a simulated study in which drowsy hearts slow down."""
 
+import csv
 import json
 
 import numpy as np
@@ -12,6 +13,7 @@ from wakeful.evals.drowsiness import run
 from wakeful.evals.drowsiness.labels import read_labels
 from wakeful.evals.drowsiness.sessions import load_sessions
 from wakeful.evals.result import EvalSettings
+from wakeful.mcp_server.session import Session
 from wakeful.report.files import write_ecg_csv
 from wakeful.schemas.options import Options
 
@@ -82,6 +84,18 @@ def test_a_heart_model_reaches_a_calibrated_driver_and_the_monitor(folder, alway
     )
     shown = [row for row in map(json.loads, done.stdout.splitlines()) if "drowsiness" in row]
     assert shown[10]["drowsiness"] == pytest.approx(0.8808)
+
+
+def test_a_heart_model_reaches_a_batch_and_an_mcp_client(folder, always_drowsy, call_wakeful, tmp_path):
+    np.savetxt(path := tmp_path / "steady.csv", intervals_ms(0, slowing_ms=0), "%d", header="rr", comments="")
+    expected = wakeful.analyze(path, heart_model=always_drowsy)
+    assert expected.risk.score > wakeful.analyze(path).risk.score
+    call_wakeful("batch", path, "--heart-model", always_drowsy, "--workers", 1, "--out", tmp_path / "out.csv")
+    (row,) = csv.DictReader((tmp_path / "out.csv").read_text("utf-8-sig").splitlines())
+    assert (int(row["score"]), row["settings"]) == (expected.risk.score, expected.provenance.settings_text)
+    told = Session({"heart_model": str(always_drowsy)}).call("analyze", {"path": str(path)})
+    assert told["risk"]["score"] == expected.risk.score
+    assert told["provenance"]["settings"]["heart_model"].startswith("refitted")
 
 
 @pytest.mark.parametrize(

@@ -9,8 +9,10 @@ from typing import overload
 from wakeful.api.keywords import Number
 from wakeful.errors import InputError
 from wakeful.notices import Notice
+from wakeful.readers.hashing import files_sha256
 from wakeful.readers.roster import read_roster
 from wakeful.risk.planning.roster import forecast_roster
+from wakeful.risk.provenance import plan_provenance
 from wakeful.risk.thresholds import load_thresholds
 from wakeful.schemas.options import Options
 from wakeful.schemas.planning import PlanOptions, RosterPlan, TripPlan, check_plan_options
@@ -112,4 +114,7 @@ def plan(
 def plan_roster(path: Path, trip: PlanOptions, options: Options) -> RosterPlan:
     remarks: list[Notice] = []
     roster = read_roster(path, remarks.append)
-    return forecast_roster(roster, trip.break_every, load_thresholds(options.thresholds), remarks)
+    thresholds, breaks = load_thresholds(options.thresholds), PlanOptions(break_every=trip.break_every)
+    provenance = plan_provenance(breaks, Options(), thresholds, files_sha256([path]))
+    made = forecast_roster(roster, trip.break_every, thresholds, remarks)
+    return made.model_copy(update={"provenance": provenance})

@@ -13,8 +13,8 @@ from pathlib import Path
 from wakeful.errors import InputError, MissingExtraError
 from wakeful.evals.datasets import SETS, is_at_hand
 from wakeful.evals.result import EvalSettings, SuiteResult
-from wakeful.nodes.provenance import scoring_settings
 from wakeful.readers.hashing import files_sha256
+from wakeful.risk.provenance import scoring_settings
 from wakeful.risk.thresholds import load_thresholds
 from wakeful.schemas.base import Model
 from wakeful.schemas.options import Options

@@ -37,6 +37,7 @@ _SENT_WHOLE = {
     "risk",
     "rest_areas",
     "warnings",
+    "provenance",
 }
 
 
@@ -152,7 +153,11 @@ def _summary(analysis: Analysis, with_report: bool) -> dict[str, Any]:
     """The analysis less its long lists, which would fill a model's context."""
     sent = _SENT_WHOLE | {"report"} if with_report else _SENT_WHOLE
     return analysis.model_dump(
-        mode="json", include=sent, exclude_none=True, context={"terms": client_terms}
+        mode="json",
+        include=sent,
+        exclude={"provenance": {"methods"}},
+        exclude_none=True,
+        context={"terms": client_terms},
     ) | {
         "usable_fraction": analysis.quality.usable_fraction,
         "beat_count": analysis.beats.count,

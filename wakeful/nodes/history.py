@@ -14,6 +14,7 @@ from wakeful.risk.assess import assess
 from wakeful.risk.score import score_risk
 from wakeful.schemas.analysis import Analysis, with_warning
 from wakeful.schemas.history import StoredDrive
+from wakeful.schemas.provenance import Provenance
 from wakeful.schemas.risk import Circumstances
 from wakeful.schemas.thresholds import Thresholds
 
@@ -80,8 +81,10 @@ def _under_stored_facts(state: State, stored: Circumstances) -> Analysis:
     now = Circumstances.model_validate(stored.model_dump() | given)
     scoring, baseline = state["options"].scoring, state["stored_baseline"]
     found = assess(state["beat_series"], now, scoring, baseline, state["thresholds"])
+    read = analysis.provenance or Provenance()
     return analysis.model_copy(
         update={
+            "provenance": read.model_copy(update={"settings": read.settings | {"facts": "as stored before"}}),
             "circumstances": now,
             "risk": found.risk,
             "timeline": found.timeline,

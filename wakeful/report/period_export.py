@@ -3,6 +3,7 @@
 from datetime import datetime
 from pathlib import Path
 
+from wakeful import __version__
 from wakeful.errors import InputError
 from wakeful.notices import Notice, command_line_terms
 from wakeful.report.html import render_template
@@ -10,6 +11,7 @@ from wakeful.report.period import Period
 from wakeful.report.tables import Columns, Rows, workbook
 from wakeful.report.wording import DISCLAIMER
 from wakeful.schemas.history import MINUTES_COLUMNS, URGENCY, Minutes, StoredDrive
+from wakeful.schemas.provenance import COLUMNS
 
 _MINUTES: Columns = dict.fromkeys(MINUTES_COLUMNS.values(), float)
 _WORST: Columns = {"peak_level": str, "worst_from": datetime, "worst_to": datetime, "peak_reasons": str}
@@ -60,6 +62,7 @@ def _sheets(period: Period) -> dict[str, tuple[Columns, Rows]]:
         | _worst(drive)
         | _minutes(drive.minutes)
         | {"driver": name}
+        | (drive.provenance.cells() if drive.provenance else {})
         for name, drive in period.drives
     ]
     hours = [{"hour": hour} | _minutes(minutes) for hour, minutes in enumerate(period.minutes_by_hour)]
@@ -72,6 +75,8 @@ def _sheets(period: Period) -> dict[str, tuple[Columns, Rows]]:
         "worst_from, worst_to": "The longest unbroken stretch at the peak level.",
         "drives_at_risk": "Drives that reached Medium or above.",
         "undated_drives": "Drives with no date. They lie in no period, and are not counted here.",
+        "wakeful_version, input_sha256, settings": "Those of each analysis. Release 0.1.0 stored none.",
+        "written by": f"Wakeful {__version__}",
         "limits": DISCLAIMER,
     }
     return {
@@ -80,7 +85,7 @@ def _sheets(period: Period) -> dict[str, tuple[Columns, Rows]]:
             drivers,
         ),
         "Drives": (
-            {"driver": str, "ended_at": datetime, **_WORST, **_MINUTES, **_OF_A_DRIVE, **_FACTS},
+            {"driver": str, "ended_at": datetime, **_WORST, **_MINUTES, **_OF_A_DRIVE, **_FACTS, **COLUMNS},
             drives,
         ),
         "Hours of day": ({"hour": int, **_MINUTES}, hours),

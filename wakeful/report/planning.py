@@ -9,12 +9,13 @@ from wakeful.report.tables import Rows, csv_text, write_rows
 from wakeful.report.wording import count_text
 from wakeful.risk.planning.wording import trip_markdown
 from wakeful.risk.score import LEVELS
+from wakeful.schemas import provenance
 from wakeful.schemas.planning import RosterPlan, ShiftForecast, TripPlan
 
 _COLUMNS = {
     name: field.annotation if isinstance(field.annotation, type) else str
     for name, field in ShiftForecast.model_fields.items()
-}
+} | provenance.COLUMNS
 
 
 def render_trip(plan: TripPlan) -> str:
@@ -34,6 +35,7 @@ def render_trip(plan: TripPlan) -> str:
             "## Along the way\n",
             "| Time | Level | Typical sleepiness, 1 to 9 |\n|---|---|--:|",
             *rows,
+            f"\n{as_text(plan.provenance.line)}",
         ]
     )
 
@@ -51,7 +53,7 @@ def render_roster(plan: RosterPlan) -> str:
             "| Driver | Start | End | Peak level | At | Peak KSS | Sleep before |",
             "|---|---|---|---|---|--:|---|",
             *rows,
-            *(f"\n{as_text(text)}" for text in (*plan.assumptions, plan.caveat)),
+            *(f"\n{as_text(text)}" for text in (*plan.assumptions, plan.caveat, plan.provenance.line)),
         ]
     )
 
@@ -71,4 +73,4 @@ def roster_csv(plan: RosterPlan) -> str:
 
 
 def _rows(plan: RosterPlan) -> Rows:
-    return [shift.model_dump() for shift in plan.shifts]
+    return [shift.model_dump() | plan.provenance.cells() for shift in plan.shifts]

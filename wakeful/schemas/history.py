@@ -10,6 +10,7 @@ from wakeful.schemas.analysis import Analysis
 from wakeful.schemas.base import Level, Model, Stretch
 from wakeful.schemas.drowsiness import Baseline, Calibration, Episode
 from wakeful.schemas.grip import GripCalibration
+from wakeful.schemas.provenance import Provenance
 from wakeful.schemas.risk import Circumstances
 
 URGENCY: tuple[Level, ...] = ("Very High", "High", "Medium", "Unknown", "Low")
@@ -107,6 +108,7 @@ class StoredDrive(Model):
     calibrated: bool | None = None
     """Whether it was judged against a stored baseline."""
     rate_assumed: bool = False
+    provenance: Provenance | None = None
 
     @staticmethod
     def of(analysis: Analysis) -> "StoredDrive":
@@ -125,6 +127,7 @@ class StoredDrive(Model):
             circumstances=_with_recent_sleeps(analysis.circumstances),
             calibrated=analysis.baseline is not None and analysis.baseline.source == "driver",
             rate_assumed=analysis.recording.rate_source == "assumed",
+            provenance=analysis.provenance and analysis.provenance.model_copy(update={"methods": None}),
         )
 
     @property

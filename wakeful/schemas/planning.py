@@ -8,6 +8,7 @@ from pydantic import Field, ValidationError, field_validator
 from wakeful.errors import InputError
 from wakeful.notices import Notice
 from wakeful.schemas.base import Level, Model
+from wakeful.schemas.provenance import Provenance
 from wakeful.schemas.typed_values import Hours, Minutes, parse_moment
 
 USUAL_BREAK_MINUTES = 120
@@ -108,6 +109,7 @@ class TripPlan(Model):
     sleep_estimated: bool
     assumptions: list[Notice]
     caveat: str
+    provenance: Provenance = Provenance()
 
 
 class Shift(Model):
@@ -144,3 +146,4 @@ class RosterPlan(Model):
     shifts: list[ShiftForecast]
     assumptions: list[Notice]
     caveat: str
+    provenance: Provenance = Provenance()

@@ -5,7 +5,6 @@ from pathlib import PurePath
 
 from wakeful import __version__
 from wakeful.schemas.base import Model
-from wakeful.schemas.options import Options
 
 # These say who words the answers, or where a person is or who they are. The rest can change a number.
 _NOT_RECORDED = frozenset({"model", "base_url", "rules_only", "offline", "driver", "location"})
@@ -27,6 +26,12 @@ class Provenance(Model):
     def settings_text(self) -> str:
         return "; ".join(f"{name}={value}" for name, value in self.settings.items()) or "defaults"
 
+    @property
+    def line(self) -> str:
+        """For the foot of a page."""
+        version, sha256, settings = self.cells().values()
+        return f"Wakeful {version}. {f'Input SHA-256: {sha256}. ' if sha256 else ''}Settings: {settings}."
+
     def of_beats(self) -> "Provenance":
         """With only the settings that decide the beats."""
         kept = {name: value for name, value in self.settings.items() if name in _OF_THE_BEATS}
@@ -41,12 +46,12 @@ class Provenance(Model):
         return dict(zip(COLUMNS, (self.version, self.input_sha256, brief.settings_text), strict=True))
 
 
-def settings_of(options: Options) -> dict[str, str]:
+def settings_of(options: Model) -> dict[str, str]:
     """A file is given by its name alone, since its folder may name a person."""
     return {
         name: PurePath(str(value)).name if name == "segments" else as_typed(value)
         for name, value in options
-        if name not in _NOT_RECORDED and value != Options.model_fields[name].default
+        if name not in _NOT_RECORDED and value != type(options).model_fields[name].default
     }
 
 

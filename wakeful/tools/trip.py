@@ -6,12 +6,14 @@ from pydantic import Field
 
 from wakeful.errors import InputError
 from wakeful.notices import Control, Notice, Terms, command_line_terms
+from wakeful.readers.hashing import files_sha256
 from wakeful.readers.sleep_log import read_sleep_log
 from wakeful.risk.circumstances import clock_hours, clock_text
 from wakeful.risk.planning import wording
 from wakeful.risk.planning.course import Drive
 from wakeful.risk.planning.trip import forecast_trip
 from wakeful.risk.planning.usual_sleep import HOUR, sleeps_between
+from wakeful.risk.provenance import plan_provenance
 from wakeful.risk.thresholds import load_thresholds
 from wakeful.schemas.analysis_context import AnalysisContext
 from wakeful.schemas.base import Level, Model
@@ -101,7 +103,11 @@ def plan_from_options(trip: PlanOptions, options: Options) -> TripPlan:
         taken=list(options.taken),
         night_shift=options.night_shift,
     )
-    return _forecast(trip, driver, load_thresholds(options.thresholds), sleep_log, remarks)
+    thresholds = load_thresholds(options.thresholds)
+    plan = _forecast(trip, driver, thresholds, sleep_log, remarks)
+    sha256 = files_sha256([options.sleep_log] if options.sleep_log else [])
+    settled = trip.model_copy(update={"depart": plan.depart})
+    return plan.model_copy(update={"provenance": plan_provenance(settled, options, thresholds, sha256)})
 
 
 def _forecast(
