@@ -51,7 +51,7 @@ def claims_in(sentence: str) -> Iterator[Claim]:
             quantities = _named(unit, before, sentence[end:closes], leads)
         opening = sentence[: earlier[0].start if earlier else start]
         own = before + after if earlier else opening + after
-        shared = "" if says("average", own) else sentence[last_end:start] + opening
+        shared = "" if says("average", own) else sentence[last_end:start] * (before == "(") + opening
         near = (own, "start" if is_from else "end" * bool(is_to), shared)
         text = next((text for text in near if any(words.search(text) for words in PARTS.values())), "")
         parts = {part for part, words in PARTS.items() if words.search(text) or says("spread", sentence)}
