@@ -4,7 +4,7 @@ from functools import cache
 import pytest
 
 from tests.agent.llm.servers import server  # noqa: F401
-from wakeful.agent.llm.briefing import background, known_facts
+from wakeful.agent.llm.briefing import background, known_facts, unasked_facts
 from wakeful.agent.llm.check import Kind, check_text
 from wakeful.agent.llm.check.figures import figures_in, plain
 from wakeful.api.analysis import start_thread
@@ -22,7 +22,7 @@ HR, SDNN, RMSSD = (round(NIGHT[name]) for name in ("hr", "sdnn", "rmssd"))
 def facts(scene, tool=None, **args):
     context = start_thread(scenes()[scene].source, **scenes()[scene].options).context
     called = facts_of(tool, run_tool(tool, args, context), "r1") if tool else []
-    return [*known_facts(context), *called, *background()]
+    return [*known_facts(context), *called, *background(), *unasked_facts(context, called)]
 
 
 def faults(text, known=None, question=""):
@@ -42,6 +42,11 @@ def faults(text, known=None, question=""):
         ("55,4 bpm", "bpm", 55.4),
         ("3:30 pm", "clock", 15.5),
         ("86 °F", "°C", 30),
+        ("three quarters of an hour", "s", 2700),
+        ("a quarter to five", "clock", 4.75),
+        ("es ist halb vier", "clock", 3.5),
+        ("3小时20分钟", "s", 12_000),
+        ("the mid-fifties", "", 55),
         ("a ten-minute recording", "s", 600),
         ("a forty-five-minute nap", "s", 2700),
     ],
@@ -79,6 +84,12 @@ def test_true_text_passes_in_any_style(text):
         ("You slept eight hours.", Kind.FIGURE),
         ("Your LF/HF is 2.", Kind.FIGURE),
         ("Your heart\nrate is\n**7**2 bpm.", Kind.FIGURE),
+        ("Your pulse is about half your baseline.", Kind.FIGURE),
+        ("Your variability has tripled.", Kind.FIGURE),
+        ("Your pulse is in the low forties.", Kind.FIGURE),
+        ("There is a one in three chance that you nod off.", Kind.FIGURE),
+        ("You are twenty minutes into your trip.", Kind.FIGURE),
+        ("It is nearly midnight.", Kind.FIGURE),
         ("The risk is moderate.", Kind.LEVEL),
         ("That puts you at High.", Kind.LEVEL),
         ("The risk is low this evening.", Kind.LEVEL),
@@ -113,6 +124,25 @@ def test_a_figure_is_held_to_its_stretch():
     known, first = facts("medium", "get_metrics", end_s=60), round(MEDIUM["hr_first"])
     assert not faults(f"In the first minute your pulse was {first} bpm.", known)
     assert faults(f"In the last minute your pulse was {first} bpm.", known) == {Kind.FIGURE}
+
+
+@pytest.mark.parametrize(
+    ("text", "is_true"),
+    [
+        ("Your pulse eased from {first} to {last} bpm.", True),
+        ("Your pulse rose from {last} to {first} bpm.", False),
+        ("Anfangs lag Ihr Puls bei {first}.", True),
+        ("Your pulse is {first} bpm.", False),
+        ("Your heart slowed by {gap} bpm.", True),
+        ("Your pulse is {gap} bpm below your baseline.", False),
+        ("In daytime you would score 0, which is Low.", True),
+        ("After a break you would drop to Low.", False),
+    ],
+)
+def test_a_fact_that_no_tool_returned_holds_only_for_its_own_topic(text, is_true):
+    first, last = MEDIUM["hr_first"], MEDIUM["hr_last"]
+    text = text.format(first=round(first), last=round(last), gap=round(first - last))
+    assert (not faults(text, facts("medium"))) == is_true
 
 
 def test_a_supposed_level_is_never_shown_as_the_real_one():

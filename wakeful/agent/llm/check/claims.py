@@ -10,6 +10,7 @@ ANY_PART = "any"
 
 
 class Claim(NamedTuple):
+    sentence: str
     written: str
     readings: tuple[Reading, ...]
     quantities: frozenset[str]
@@ -56,7 +57,7 @@ def claims_in(sentence: str) -> Iterator[Claim]:
         text = next((text for text in near if any(words.search(text) for words in PARTS.values())), "")
         parts = {part for part, words in PARTS.items() if words.search(text) or says("spread", sentence)}
         parts |= set() if says("named_part", text) else {ANY_PART}
-        yield Claim(sentence[start:end], readings, quantities, frozenset(parts), before, after)
+        yield Claim(sentence, sentence[start:end], readings, quantities, frozenset(parts), before, after)
 
 
 def _named(unit: str, before: str, after: str, leads: Sequence[str]) -> frozenset[str]:

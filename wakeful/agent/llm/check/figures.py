@@ -12,11 +12,6 @@ from text_to_num import alpha2digit  # type: ignore[import-untyped]
 _TABLES = tomllib.loads((files(__package__) / "words.toml").read_text("utf-8"))
 
 
-def _unaccented(text: str) -> str:
-    kept = (c for c in unicodedata.normalize("NFKD", text) if unicodedata.category(c) not in ("Mn", "Cf"))
-    return "".join(str(unicodedata.decimal(c, c)) for c in kept)
-
-
 def _compiled(table: str) -> dict[str, re.Pattern[str]]:
     # Not \b, since Chinese has no spaces.
     return {
@@ -66,12 +61,11 @@ def plain(text: str) -> str:
     text = unicodedata.normalize("NFKC", text.translate(_PUNCTUATION))
     for words, figure in _TABLES["before_numbers"].items():
         text = re.sub(words, figure, text, flags=re.IGNORECASE)
-    for code in dict.fromkeys(["en", *_languages_of(text)]):
+    # Not every language is tried on every text, since "once" is 11 in Spanish and "due" is 2 in Italian.
+    for code in dict.fromkeys(["en", *([c for c in _LANGUAGES if _LANGUAGES[c].search(text)] or _LANGUAGES)]):
         text = alpha2digit(text, code)
-    text = re.sub(
-        r"[零一二三四五六七八九十百千两]{2,}|[二三四五六七八九十两](?=[个次分秒小毫点倍])", _from_han, text
-    )
-    text = _unaccented(text)
+    text = unicodedata.normalize("NFKD", WORDS["han_number"].sub(_from_han, text))
+    text = "".join(c for c in text if unicodedata.category(c) not in ("Mn", "Cf"))
     for words, figure in _TABLES["after_numbers"].items():
         text = re.sub(words, figure, text, flags=re.IGNORECASE)
     return text
@@ -79,11 +73,6 @@ def plain(text: str) -> str:
 
 def sentences_of(text: str) -> list[str]:
     return [part.strip() for part in _SENTENCE_END.split(plain(text)) if re.search(r"\w", part)]
-
-
-def _languages_of(text: str) -> list[str]:
-    """Not all are tried on every text, since "once" is 11 in Spanish and "due" is 2 in Italian."""
-    return [code for code, words in _LANGUAGES.items() if words.search(text)] or list(_LANGUAGES)
 
 
 def _from_han(match: re.Match[str]) -> str:

@@ -11,9 +11,7 @@ from wakeful.agent.llm.check.figures import PARTS, WORDS, Reading, in_base_unit,
 from wakeful.schemas.chat import Fact, Role
 
 # Other text, such as a channel's name or a warning that quotes it, may be anyone's and proves nothing.
-_CODES_TEXT = (
-    r"\b(?:reasons?|actions|advice|breaks|better_departures|text|summary|question|withheld|\w+_forecast)\b"
-)
+_CODES_TEXT = r"\b(?:reasons?|actions|advice|breaks|\w+_departures|text|summary|withheld|\w+_forecast)\b"
 BASELINE = "baseline/bpm"
 _LONGEST_NAME = 100
 _EDGE_SHARE = 0.2
@@ -66,7 +64,7 @@ def _quoted(fact: Fact) -> list[Ground]:
     """The figures in one of Wakeful's own sentences, such as a factor's limit or the length of a nap."""
     grounds = []
     for claim in (claim for sentence in sentences_of(fact.shown) for claim in claims_in(sentence)):
-        is_limit = says("bound", claim.before) or re.search("actions|question", fact.key)
+        is_limit = says("bound", claim.before) or "actions" in fact.key
         reading, role = claim.readings[0], "limit" if is_limit else fact.role
         name = fact.shown[:_LONGEST_NAME] if is_codes_text(fact) else fact.name
         source = fact.model_copy(update={"shown": claim.written, "name": name})

@@ -32,10 +32,8 @@ def sources(sentence: str, grounds: Sequence[Ground], question: str) -> Iterator
         if unit == "clock" and says("premise", claim.before) and says("would_score", sentence):
             continue  # What follows from it is checked.
         equal = (ground for ground in grounds if _equals(claim, ground))
-        found = next(
-            (g for g in equal if _is_about(claim, g, sentence) and _has_role(claim, g, sentence)), None
-        )
-        if found and found.role == "limit" and _is_on_wrong_side(claim, grounds, sentence):
+        found = next((g for g in equal if _is_about(claim, g) and _has_role(claim, g)), None)
+        if found and found.role == "limit" and _is_on_wrong_side(claim, grounds):
             found = None
         if found or not (says("rejected", claim.before) and value in asked):
             yield claim.written, found.facts if found else ()
@@ -62,57 +60,53 @@ def _equals(claim: Claim, ground: Ground) -> bool:
     return False
 
 
-def _is_about(claim: Claim, ground: Ground, sentence: str) -> bool:
-    named, unit, spoken = claim.quantities, ground.reading.unit, quantities_in(sentence)
+def _is_about(claim: Claim, ground: Ground) -> bool:
+    named, unit, sentence = claim.quantities, ground.reading.unit, claim.sentence
     if ground.parts is not None and not claim.parts & ground.parts:
         return False
     if ground.topic and ground.topic not in PARTS and not says(ground.topic, sentence):
         return False
     if (unit in ("%", "×") and ground.role != "sum" and len(ground.facts) > 1) or "respectively" in sentence:
-        named = spoken or frozenset({"hr/bpm"})
+        named = quantities_in(sentence) or frozenset({"hr/bpm"})
     elif unit and not claim.readings[0].unit:
         if not (says("scoring", sentence) or says("label", claim.before)):
             named = frozenset(name for name in named if not name.endswith("/points"))
         # A bare number with no name is of something that its sentence speaks of, or else a main figure.
-        units = {f.readings[0].unit for f in figures_in(sentence)} | {name.split("/")[-1] for name in spoken}
-        named = named or frozenset(() if unit in units or ground.role == "limit" else _MAIN)
+        is_spoken = quantities_in(sentence, unit) or unit in (
+            f.readings[0].unit for f in figures_in(sentence)
+        )
+        named = named or frozenset(() if is_spoken or ground.role == "limit" else _MAIN)
     return not named or bool(named & ground.quantities)
 
 
-def _has_role(claim: Claim, ground: Ground, sentence: str) -> bool:
+def _has_role(claim: Claim, ground: Ground) -> bool:
     """Whether the figure is given as what the fact is: a measure, a total, a gap, a sum or a limit."""
-    unit = ground.reading.unit
+    (unit, value, _), sentence = ground.reading, claim.sentence
     if says("out_of", claim.before) and unit in ("", "points"):
         is_total = re.search("max_|score$|count$|intervals$", ground.facts[-1].key) and len(ground.facts) == 1
-        return bool(is_total) or ground.reading.value == _TOP_KSS
+        return bool(is_total) or value == _TOP_KSS
     if ground.role == "sum":
         spoken = quantities_in(sentence, "points")
         return says("remainder", claim.before) or all(names_of(f, "points") & spoken for f in ground.facts)
     if ground.role == "change":
         is_change = says("change_before", claim.before) or WORDS["change_after"].match(claim.after[1:])
-        is_plain = unit == "×" or (
-            unit == "bpm" == claim.readings[0].unit and ground.reading.value < _LEAST_BPM
-        )
+        is_plain = unit == "×" or (unit == "bpm" == claim.readings[0].unit and value < _LEAST_BPM)
         is_against = BASELINE in quantities_in(claim.before + claim.after)
         holds = is_against or not says("trend", sentence) if BASELINE in ground.quantities else not is_against
         return holds and bool(is_change or is_plain or says("more", claim.written))
     if ground.role == "limit":
-        is_advice = (
-            unit == "s" and says("advice", sentence) and not says("elapsed", claim.before + "#" + claim.after)
-        )
+        is_advice = says("advice", sentence) and not says("elapsed", f"{claim.before}#{claim.after}")
         is_window = unit == "clock" and len(figures_in(sentence)) > 1
         is_marked = says("limit", claim.before) or says("limit_after", claim.after)
-        return is_advice or is_window or is_marked or says("general", sentence)
+        return (unit == "s" and is_advice) or is_window or is_marked or says("general", sentence)
     return not says("limit_is", claim.before) and (ground.role == "present" or says(ground.role, sentence))
 
 
-def _is_on_wrong_side(claim: Claim, grounds: Sequence[Ground], sentence: str) -> bool:
+def _is_on_wrong_side(claim: Claim, grounds: Sequence[Ground]) -> bool:
     """Whether "your SDNN is under 80 ms" is said of one that is over it."""
     side = WORDS["is_past"].search(claim.before)
-    if not side or not re.match("your", sentence, re.IGNORECASE) or says("supposed", sentence):
+    if not side or not re.match("your", claim.sentence, re.IGNORECASE) or says("supposed", claim.sentence):
         return False
     (unit, limit, _), sign = claim.readings[0], 1 if side["over"] else -1
-    own = [
-        g.reading for g in grounds if g.role == "present" and not g.topic and g.quantities & claim.quantities
-    ]
+    own = [g.reading for g in grounds if g.role == "present" and g.quantities & claim.quantities]
     return bool(own) and not any(true.unit == unit and sign * (true.value - limit) > 0 for true in own)
