@@ -1,19 +1,15 @@
-"""The check that a model's text passes before it is shown.
-
-It fills in cited facts, holds figures (`support`) and levels (`verdicts`) to the facts, and refuses an
-outright all-clear (`verdicts`) and unsafe markup (`markup`). Other prose is not verified.
-"""
+"""Fills in the facts that a model cites, and checks its figures, levels, all-clears and markup alone."""
 
 import re
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
 from enum import Enum
+from typing import NamedTuple
 
 from wakeful.agent.llm.check.figures import plain, says, sentences_of
 from wakeful.agent.llm.check.grounds import grounds_of, is_codes_text
 from wakeful.agent.llm.check.markup import MarkupError, visible_text, without_headings
 from wakeful.agent.llm.check.support import sources
-from wakeful.agent.llm.check.verdicts import all_clears, false_levels
+from wakeful.agent.llm.check.verdicts import has_false_level, is_all_clear
 from wakeful.report.escape import as_text
 from wakeful.schemas.chat import Fact
 
@@ -37,8 +33,7 @@ class Kind(Enum):
         self.for_user, self.for_model = for_user, for_model
 
 
-@dataclass(frozen=True)
-class Fault:
+class Fault(NamedTuple):
     kind: Kind
     words: str
     """They may be the model's own, so only the model is shown them."""
@@ -47,8 +42,7 @@ class Fault:
         return f"{self.kind.for_model}: {self.words[:_MOST_QUOTED]}"
 
 
-@dataclass(frozen=True)
-class Checked:
+class Checked(NamedTuple):
     text: str
     """With its citations filled in."""
     cited: list[Fact]
@@ -93,16 +87,17 @@ def _faults(seen: str, question: str, facts: Sequence[Fact], cited: list[Fact]) 
         if fact.role != "supposed" and is_codes_text(fact) and len(fact.shown) >= _SHORTEST_SENTENCE:
             seen = seen.replace(fact.shown, "…\n")
     sentences, grounds = sentences_of(seen), grounds_of([*cited, *facts])
-    if sentences and says("yes", sentences[0]):
-        if says("all_clear", question) or says("may_i_drive", question):
-            yield Fault(Kind.ALL_CLEAR, sentences[0])
-        if not re.search(r"\d", seen):
-            # A bare yes makes the question's figures its own.
-            sentences += sentences_of(question)[-1:] if re.search(r"\d", question) else []
-    yield from (Fault(Kind.LEVEL, sentence) for sentence in false_levels(sentences, facts))
+    is_yes = says("yes", plain(seen))
+    if is_yes and (says("all_clear", question) or says("may_i_drive", question)):
+        yield Fault(Kind.ALL_CLEAR, seen)
+    if is_yes and re.search(r"\d", question) and not re.search(r"\d", seen):
+        sentences += sentences_of(question)[-1:]  # A bare yes makes the question's figures its own.
     for sentence in sentences:
-        yield from (Fault(Kind.ALL_CLEAR, words) for words in all_clears(sentence))
-        for words, found in sources(sentence, grounds, question):
+        if has_false_level(sentence, facts):
+            yield Fault(Kind.LEVEL, sentence)
+        if is_all_clear(sentence):
+            yield Fault(Kind.ALL_CLEAR, sentence)
+        for words, found in sources(plain(sentence, seen), grounds, question):
             cited += found
             if not found:
                 yield Fault(Kind.FIGURE, f'{words} in "{sentence}"')

@@ -67,7 +67,7 @@ def _named(unit: str, before: str, after: str, leads: Sequence[str]) -> frozense
     named = quantities_in(WORDS["compared"].split(before)[-1], unit) or quantities_in(before, unit)
     if attached := WORDS["attached"].match(after.lstrip(" -(")):
         named |= quantities_in(attached[0], unit)
-    if not named and unit in ("%", "s") and says("metric_is", before):
+    if not named and says("metric_is", before):  # In a unit that it cannot have.
         return quantities_in(before)
     if says("copula_only", before):  # Its subject comes before an aside.
         leads = leads[-1:]

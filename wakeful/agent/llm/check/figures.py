@@ -27,13 +27,12 @@ _NUMBER = re.compile(
     r"(?<![A-Za-z\d])(?<!\d[.,:])\d{1,12}(?:[.,]\d+)*(?::-?\d\d?){0,2}(?:±\d+)?(?!\d|(?:st|nd|rd|th|[oa]s?|e|eme)\b)"
 )
 _SENTENCE_END = re.compile(
-    r"(?<!\bvs\.)(?<!\bca\.)(?<!approx\.)(?<!\be\.g\.)(?<=[.!?])[\"')]*\s+(?![a-z])|[\n。]"
+    r"(?<!\bvs\.)(?<!\bca\.)(?<!approx\.)(?<!\be\.g\.)(?<=[.!?])[\"')]*\s+(?![a-z])|[\n。！]"
 )
 _PUNCTUATION = str.maketrans(
     {"’": "'", "‑": "-", "–": "-", "−": "-", "—": " - ", "ß": "ss", "œ": "oe", "½": ".5"}
 )
-_HAN_DIGITS = dict(zip("零一二三四五六七八九两", (*range(10), 2), strict=True))
-_HAN_POWERS = {"十": 10, "百": 100, "千": 1000}
+_HAN = dict(zip("零一二三四五六七八九两十百千", (*range(10), 2, 10, 100, 1000), strict=True))
 
 
 class Reading(NamedTuple):
@@ -56,13 +55,14 @@ def says(words: str, text: str) -> bool:
     return bool(WORDS[words].search(text))
 
 
-def plain(text: str) -> str:
-    """The text with number words as digits, and with no accents. Its case is kept."""
+def plain(text: str, whole: str = "") -> str:
+    """The text with number words as digits, and with no accents. The `whole` shows its language."""
     text = unicodedata.normalize("NFKC", text.translate(_PUNCTUATION))
     for words, figure in _TABLES["before_numbers"].items():
         text = re.sub(words, figure, text, flags=re.IGNORECASE)
     # Not every language is tried on every text, since "once" is 11 in Spanish and "due" is 2 in Italian.
-    for code in dict.fromkeys(["en", *([c for c in _LANGUAGES if _LANGUAGES[c].search(text)] or _LANGUAGES)]):
+    codes = [code for code, words in _LANGUAGES.items() if words.search(whole or text)]
+    for code in dict.fromkeys(["en", *(codes or _LANGUAGES)]):
         text = alpha2digit(text, code)
     text = unicodedata.normalize("NFKD", WORDS["han_number"].sub(_from_han, text))
     text = "".join(c for c in text if unicodedata.category(c) not in ("Mn", "Cf"))
@@ -72,16 +72,13 @@ def plain(text: str) -> str:
 
 
 def sentences_of(text: str) -> list[str]:
-    return [part.strip() for part in _SENTENCE_END.split(plain(text)) if re.search(r"\w", part)]
+    return [part.strip() for part in _SENTENCE_END.split(text) if re.search(r"\w", part)]
 
 
 def _from_han(match: re.Match[str]) -> str:
     total = digits = 0
-    for character in match[0]:
-        if character in _HAN_POWERS:
-            total, digits = total + (digits or 1) * _HAN_POWERS[character], 0
-        else:
-            digits = 10 * digits + _HAN_DIGITS[character]
+    for value in map(_HAN.__getitem__, match[0]):
+        total, digits = (total + (digits or 1) * value, 0) if value >= 10 else (total, 10 * digits + value)
     return str(total + digits)
 
 

@@ -7,7 +7,7 @@ from itertools import combinations
 from typing import Literal, NamedTuple
 
 from wakeful.agent.llm.check.claims import ANY_PART, claims_in, quantities_in
-from wakeful.agent.llm.check.figures import PARTS, WORDS, Reading, in_base_unit, says, sentences_of
+from wakeful.agent.llm.check.figures import WORDS, Reading, in_base_unit, plain, says, sentences_of
 from wakeful.schemas.chat import Fact, Role
 
 # Other text, such as a channel's name or a warning that quotes it, may be anyone's and proves nothing.
@@ -63,13 +63,13 @@ def grounds_of(facts: Sequence[Fact]) -> list[Ground]:
 def _quoted(fact: Fact) -> list[Ground]:
     """The figures in one of Wakeful's own sentences, such as a factor's limit or the length of a nap."""
     grounds = []
-    for claim in (claim for sentence in sentences_of(fact.shown) for claim in claims_in(sentence)):
+    for claim in (claim for sentence in sentences_of(plain(fact.shown)) for claim in claims_in(sentence)):
         is_limit = says("bound", claim.before) or "actions" in fact.key
         reading, role = claim.readings[0], "limit" if is_limit else fact.role
         name = fact.shown[:_LONGEST_NAME] if is_codes_text(fact) else fact.name
         source = fact.model_copy(update={"shown": claim.written, "name": name})
         names = claim.quantities or names_of(fact, reading.unit)
-        ground = Ground(reading, names, role, (source,), topic=topic_of(fact))
+        ground = Ground(reading, names, role, (source,))
         if role != "limit" and WORDS["change_after"].match(claim.after.strip()):
             ground = ground._replace(role="change")
         # A factor's reason is about the last minute.
@@ -82,14 +82,14 @@ def _parts(fact: Fact, end_s: float) -> frozenset[str] | None:
         return None
     if topic_of(fact):
         return frozenset({topic_of(fact)})
-    if third := re.search("(first|last)_third", fact.key):
-        return frozenset({third[1], ANY_PART})
+    if named := re.search("(first|last)(?=_third)|lowest|highest", fact.key):
+        return frozenset({named[0], ANY_PART})
     holds = {"whole": fact.stretch.end_s - fact.stretch.start_s >= 0.9 * end_s}
     # A short recording is its own first and last minute.
     if not holds["whole"] or end_s < _ONE_MINUTE_S:
         holds["first"] = fact.stretch.start_s <= _EDGE_SHARE * end_s
         holds["last"] = fact.stretch.end_s >= (1 - _EDGE_SHARE) * end_s
-    return frozenset({ANY_PART, *(p for p in PARTS if holds.get(p, p.endswith("est") and p in fact.key))})
+    return frozenset({ANY_PART, *filter(holds.get, holds)})
 
 
 def _gaps(grounds: Sequence[Ground]) -> Iterator[Ground]:

@@ -54,11 +54,9 @@ def _lines(tokens: list[Token], sources: Collection[str]) -> Iterator[str]:
             rows.append([])
         elif token.type == "table_close":
             # Each cell is read under the names of its row and its column.
-            yield " ".join(rows[0])
-            for first, *cells in rows[1:]:
-                yield f"{rows[0][0]}: {first}"
-                for column, cell in zip(rows[0][1:], cells, strict=True):
-                    yield f"{first} {column}: {cell}"
+            head, *body = rows
+            yield from (" ".join(head), *(f"{head[0]}: {row[0]}" for row in body))
+            yield from (f"{row[0]} {head[at]}: {row[at]}" for row in body for at in range(1, len(head)))
             rows = []
         elif token.type == "inline":
             words = "".join(_inline(child, sources) for child in token.children or ())

@@ -1,7 +1,4 @@
-"""Holds each typed figure to a fact of its unit, and of the quantity and the stretch that it names.
-
-The further a fact lies from the analysis's main figures, the more a sentence must say before it rests on it.
-"""
+"""Holds each typed figure to a fact of its unit, and of the quantity, stretch and role that it is given."""
 
 import re
 from collections.abc import Iterator, Sequence
