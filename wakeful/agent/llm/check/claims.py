@@ -74,4 +74,4 @@ def _named(unit: str, before: str, after: str, leads: Sequence[str]) -> frozense
     # Times and shares are given of too many things to be tied to a name in another clause.
     for lead in leads[:1] if unit in ("s", "%") else leads:
         named = named or quantities_in(lead, unit)
-    return named
+    return named or frozenset({"hr/bpm"} if unit == "bpm" and says("average", before) else ())
