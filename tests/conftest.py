@@ -1,8 +1,11 @@
+import compileall
+import gc
 import os
 import shutil
 import socket
 import subprocess
 import sys
+from collections import Counter
 from pathlib import Path
 
 import pytest
@@ -10,6 +13,7 @@ from hypothesis import HealthCheck, settings
 
 ROOT = Path(__file__).resolve().parent.parent
 DATA = Path(os.environ.get("WAKEFUL_DATA") or ROOT.parent / "shared" / "data").resolve()
+SLOW_FOLDERS = ("ui", "live", "batch", "risk", "released")
 
 settings.register_profile(
     "seeded",
@@ -20,6 +24,20 @@ settings.register_profile(
     suppress_health_check=[HealthCheck.too_slow, HealthCheck.function_scoped_fixture],
 )
 settings.load_profile("seeded")
+
+
+def pytest_configure(config):
+    # As the command does: most objects here belong to libraries, and are never garbage.
+    gc.set_threshold(200_000)
+    # Where Python may not write bytecode, each process that a test starts would compile Wakeful again.
+    if not hasattr(config, "workerinput"):
+        compileall.compile_dir(ROOT / "wakeful", quiet=2)
+
+
+def pytest_collection_modifyitems(items):
+    """Files with slow tests come first and small ones last, so that the workers end together."""
+    sizes = Counter(item.path for item in items)
+    items.sort(key=lambda item: (item.path.parent.name not in SLOW_FOLDERS, -sizes[item.path], item.path))
 
 
 @pytest.fixture(scope="session", autouse=True)

@@ -1,13 +1,14 @@
-from dataclasses import replace
+from dataclasses import asdict, replace
 
 import numpy as np
 import pytest
 from scipy.stats import mannwhitneyu
 
 import wakeful
-from wakeful.evals.drowsiness import run
+from wakeful.evals.drowsiness import suite
 from wakeful.evals.drowsiness.alarms import count_alarms
 from wakeful.evals.drowsiness.fit import choose, gather
+from wakeful.evals.drowsiness.labels import read_labels
 from wakeful.evals.drowsiness.scores import accuracy, auroc, roc
 from wakeful.evals.drowsiness.sessions import Session, load_sessions
 from wakeful.evals.drowsiness.slpdb import slpdb_labels
@@ -74,12 +75,7 @@ def test_the_public_functions_tell_stage_1_from_wake(nights):
     assert auroc(night.states[kept] == "drowsy", scores[kept]) > 0.78
 
 
-@pytest.fixture(scope="module")
-def result(data):
-    return run(EvalSettings(data=data, quick=True))
-
-
-def test_slpdb_in_a_users_table_gives_the_built_in_figures(data, result, tmp_path):
+def test_slpdb_in_a_users_table_gives_the_sessions_that_the_built_in_figures_rest_on(data, nights, tmp_path):
     import wfdb
 
     words = {"W": "Awake", "1": "drowsy", "M": "ignore"}
@@ -90,12 +86,13 @@ def test_slpdb_in_a_users_table_gives_the_built_in_figures(data, result, tmp_pat
             state = words.get(note[0], "asleep")
             lines.append(f"{path.with_suffix('.ecg')};{path.stem[:5]};{start_s:g};{start_s + 30:g};{state}")
     (tmp_path / "labels.csv").write_text("\n".join(lines))
-    own = run(EvalSettings(labels=tmp_path / "labels.csv", quick=True))
-    for built_in, table in zip(result.tables[:3], own.tables, strict=False):
-        assert [row for row in table.rows if not row[0].startswith("The model in use")] == built_in.rows
+    own = load_sessions(read_labels(tmp_path / "labels.csv", 7, print), Options(), print)
+    np.testing.assert_equal(list(map(asdict, own)), list(map(asdict, nights)))
 
 
-def test_the_targets_are_met(result):
+def test_the_targets_are_met(data, nights, monkeypatch):
+    monkeypatch.setattr(suite, "load_sessions", lambda *_: nights)
+    result = suite.run(EvalSettings(data=data, quick=True))
     assert [figure for figure in result.figures if not figure.met] == []
     assert result.figure("Awake drive, worst other start: rows at Medium or more").value <= 10
     assert result.figure("Awake drive, worst other start: alerts").value == 0

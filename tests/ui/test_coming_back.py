@@ -4,7 +4,7 @@ import pytest
 from playwright.sync_api import expect
 
 from tests.ui.browsing import ask, drop, field, launched_page
-from tests.ui.conftest import PATIENCE_MS
+from tests.ui.conftest import new_context
 from tests.ui.recordings import write_ecg, write_rr
 
 
@@ -14,8 +14,7 @@ def visit(browser):
     contexts = []
 
     def open_page(url, **settings):
-        contexts.append(browser.browser.new_context(viewport={"width": 1280, "height": 400}, **settings))
-        contexts[-1].set_default_timeout(PATIENCE_MS)
+        contexts.append(new_context(browser.browser, reduced_motion="reduce", **settings))
         page = contexts[-1].new_page()
         page.goto(url)
         page.wait_for_selector(".recent")
