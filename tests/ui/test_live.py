@@ -248,7 +248,7 @@ def test_a_second_start_leaves_the_drive_running_and_the_chat_offers_choices(liv
         assert (live.frame()["token"], live.frame()["summary"]) == (token, None)
 
         expect(ask(live, "blorp")).to_be_visible()
-        live.tab.locator("#live-log .chip").last.click()
+        live.tab.locator("#live-log .chip", has_text="sleepy").click()
         expect(live.part("level")).to_have_text("High")
         expect(live.button("Feeling sleepy")).to_have_attribute("aria-pressed", "true")
         live.button("Feeling sleepy").click()

@@ -178,7 +178,7 @@ def test_a_check_in_takes_three_taps_and_its_signs_are_never_dropped_in_silence(
 def test_the_chat_stops_a_driver_with_no_recording_and_keeps_its_talk_through_a_change(page):
     page.set_viewport_size({"width": 360, "height": 640})
     ask(page, "blorp the snarf")
-    page.locator("#suggestions .choice").last.click()
+    page.locator("#suggestions .choice", has_text="sleepy").click()
     reply = page.locator("#log .message.bot:has(.trail)").nth(1)
     expect(reply).to_contain_text(re.compile("stop", re.IGNORECASE))
     expect(reply).to_be_in_viewport()
