@@ -96,10 +96,8 @@ def _trust(ruled: ParsedQuestion, clause: Clause) -> float:
 def _merged(odds: Chances) -> Chances:
     # An article is background too, so the two are no rivals.
     article = max(ARTICLES, key=odds.__getitem__)
-    merged = dict(odds)
-    for label, other in (
-        _COUNTS_AS | {"knowledge": article} if odds[article] > odds["knowledge"] / 3 else _COUNTS_AS
-    ).items():
+    merged, to_article = dict(odds), {"knowledge": article} if odds[article] > odds["knowledge"] / 3 else {}
+    for label, other in (_COUNTS_AS | to_article).items():
         merged[other], merged[label] = merged[other] + merged[label], 0.0
     return merged
 

@@ -187,7 +187,12 @@ def hear(message: Message, known: Changes, earlier: Sequence[Told], pending: Pen
         # Half of a supposition would answer another question.
         heard.doubts += [[one] for one in heard.told if one.mood == "supposed"]
         heard.told = [one for one in heard.told if one.mood != "supposed"]
+    with_a_unit = [
+        message.part_at(one.places.start) for one, _ in mentions if one.kind in ("length", "degrees")
+    ]
     heard.unused = [
-        part for part in message.parts if part not in heard.spent and part.chance(*TELLING) > _LIKELY
+        part
+        for part in message.parts
+        if part not in heard.spent and part.chance(*TELLING, *["remark"] * (part in with_a_unit)) > _LIKELY
     ]
     return heard

@@ -54,10 +54,11 @@ def _question(
     leaning = None if declined(clause) else follow_up(clause, previous)
     # The transformer knows nothing of earlier turns, so it has no say in a terse follow-up.
     is_terse = len(clause.tokens) <= _MOST_TERSE_TOKENS and not clause.foreign
-    is_again = is_terse and (
-        clause.spans or clause.has(f"{ANY_METRIC} WHOLE WHY mine") or len(clause.tokens) < 3
-    )
-    if leaning and (odds["follow_up"] > 0.5 or (is_again)):
+    names_little = clause.spans or clause.has(f"{ANY_METRIC} WHOLE WHY mine") or len(clause.tokens) < 3
+    if leaning and clause.like(r"\d\S*") and not (leaning.limit or leaning.quoted or leaning.window_s):
+        # "And the remaining 10?" must not get the same answer again.
+        return ParsedQuestion("unplaced"), []
+    if leaning and (odds["follow_up"] > 0.5 or (is_terse and names_little)):
         return leaning, []
     return choose(leaning or classify(clause), clause, odds, previous)
 

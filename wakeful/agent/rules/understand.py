@@ -11,6 +11,7 @@ from wakeful.agent.rules.hearing import Heard, hear
 from wakeful.agent.rules.message import Message
 from wakeful.agent.rules.questions import read_questions
 from wakeful.agent.rules.spans import Frame, find_spans
+from wakeful.agent.rules.tagging import tag
 from wakeful.agent.rules.taking_back import break_undone, taken_back, undo_of
 from wakeful.agent.rules.words import normalise
 from wakeful.agent.safety.screening import language_of
@@ -224,10 +225,16 @@ def _read(message: Message, situation: Situation) -> Plan:
     told = _with_earlier(
         heard, situation, adds=bool(re.search(r"\b(also|too|as well|on top)\b", message.words))
     )
+    only_drives_on = told and all(one.mood == "supposed" and one.role in ("more", "trip") for one in told)
+    if only_drives_on and "sign" in known and not tag(message.words).has("IF"):
+        # "Only 20 minutes to go" asks for leave to drive on.
+        told, asked = [], [ParsedQuestion("safe")] * (not situation.screened)
     doubted = _offers_for(heard.doubts, told)
     doubted += [offer for one in heard.hunches for offer in _offers_for([*heard.doubts, [one]], told)[:1]]
     answered = told or any(one.intent not in _NO_ANSWER_NEEDED for one in asked)
-    unused = [] if situation.screened else [*heard.unused, *(unread if answered else ())]
+    unused = (
+        [] if situation.screened else [*heard.unused * (not spans or bool(told)), *unread * bool(answered)]
+    )
     return _plan(
         told,
         [replace(one, words=message.words) for one in asked],
@@ -260,11 +267,8 @@ def understand(text: str, situation: Situation) -> Plan:
             questions=[ParsedQuestion("recording", topic="SEGMENTS" if is_list else "NO SUCH SEGMENT")]
         )
     message = Message(corrected(normalise(text), before) or text, before.words if before else "")
-    is_english = language_of(text) == "en"
-    if not is_english or not message.words.strip(" ,.;?!"):
-        return Plan(
-            questions=[]
-            if situation.screened
-            else [ParsedQuestion("unclear", topic="" if is_english else "language")]
-        )
+    is_foreign = language_of(text) != "en"
+    if is_foreign or not message.words.strip(" ,.;?!"):
+        lost = ParsedQuestion("unclear", topic="language" * is_foreign)
+        return Plan(questions=[] if situation.screened else [lost])
     return _read(message, situation)

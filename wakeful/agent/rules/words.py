@@ -82,18 +82,10 @@ _SYMBOLS: Rewrites = (
     (r"\b2nd\b", "second"),
     (r"\b3rd\b", "third"),
 )
-# What only the tense or a missing subject tells, and base forms would lose.
+# What only the tense tells, and base forms would lose.
 _IMPLIED: Rewrites = (
-    (
-        r"(^|[.,;!] ?)((?:just|only|already|barely|not) )?"
-        r"(?=(been|had|slept|woke|took|drove|have not (had|slept|stopped|taken)|(can|could|did) not)\b"
-        r"(?! (i|he|she|it|you|the|they|we|my|this|that)\b))",
-        r"\1 i \2",
-    ),
     (r"\b((?:what|how \w+) was [a-z ]+ at \d+:\d\d)(?= *(?:[?.]|$))", r"\1 mark"),
     (r"\b((?:did|was|were) (?:i|he|she|they|the driver)) (?=(?:fall )?asleep|(?:nod|doze) off)", r"\1 ever "),
-    (r"\b(?:(?:is|am|are) )?(?:going to|gonna) (?=sleep (?:for )?\w+ h)", "will "),
-    (r"^(?=(?:left|swapped|clocked) [^,.]* ago)", "i "),
     (r"\bstop (?=(?:drink|eat|worry|tak|smok|vap|us|wear|text|snor|play|pay|buy)ing\b)", "cease "),
 )
 _TOKEN = re.compile(
@@ -105,14 +97,7 @@ _IDIOMS: Rewrites = (
     (r"\bin term of\b", "for"),
     (r"\bthe rest of (?:the|my|our) (?:fleet|team|crew|depot|company|group|sample)\b", "people"),
     (r"\bdo you (?:think|reckon) i is\b", "is i"),
-    (r"^now is\b", "it is"),
-    (r"\bsleep just (?=\d)", "sleep only "),
     (r"(?<![:@\d.])\b(\d) (?:, )?(?:or )?(?:maybe|perhaps) (?=\d )", r"\1 or "),
-    (r"\b(break|stop) , the last one\b", r"last \1"),
-    # The start says which half of the day a bare "it is 11 now" is in.
-    (r"\b(since @\S+) [,.] (?=it is (?:now \d\d?|\d\d? now)\b)", r"\1 and "),
-    # Going to bed and getting up are one fact.
-    (r"\b((?:bed|asleep|sleep) (?:at|by) (?:\S+ ){1,3}), (?=(?:\w+ ){0,3}(?:up|wake) )", r"\1"),
     (r"\bwhat dose\b", "what do"),
     (r"\b(is|so|too|very) hi\b", r"\1 high"),
     (r"\bhea[rt] (rate|beat)", r"heart \1"),
