@@ -11,7 +11,7 @@ from wakeful.evals.questions.wordings import KINDS, Part, Wording, load
 from wakeful.evals.result import Cell, EvalSettings, Figure, SuiteResult, Table
 
 _PARTS: dict[Part, str] = {"tuning": "tuning", "held_out": "held-out"}
-_TARGET_PCT = 95.0
+_TARGET_PCT = 97.0
 _MOST_MISSES_LISTED = 40
 _NOT_BLIND = (
     "The count of held-out misses that did not say so is not blind: there were two, and their kinds were "
