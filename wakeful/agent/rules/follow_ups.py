@@ -169,7 +169,7 @@ def follow_up(clause: Clause, previous: ParsedQuestion | None) -> ParsedQuestion
         previous = _OPENING
     if not previous.subject:
         return None
-    if clause.says(_SAME_STRETCH) and not clause.has("WHOLE SPAN"):
+    if clause.says(_SAME_STRETCH) and not clause.has("WHOLE SPAN PLOT"):
         if clause.spans:
             return None if clause.foreign else classify(clause)
         if previous.intent == "when_drowsy" and clause.has(ANY_METRIC):

@@ -13,10 +13,10 @@ from wakeful.schemas.reading import Changes, Pending, Told
 
 # The probability that a reading needs if it changes nothing, if it is a fact, and if it may lower the risk.
 # The transformer errs least on short messages.
-_SURE_WHEN_SHORT, _SURE = (0.5, 0.65, 0.85), (0.75, 0.88, 0.95)
+_SURE_WHEN_SHORT, _SURE = (0.55, 0.78, 0.85), (0.75, 0.88, 0.95)
 _MOST_SHORT_WORDS = 14
 _LIKELY = 0.4
-# How many times likelier a bare number is to have the role last spoken of.
+# How many times likelier a figure is to have the role last spoken of.
 _SAME_ROLE_AGAIN = 3.0
 _WORTH_OFFERING, _WORTH_AN_ALTERNATIVE = 0.05, 0.01
 # "Up by three" and "under five hours" are not the figure itself.
@@ -96,19 +96,19 @@ def _ranked(
     """What the mention may tell, and whether it most likely takes the place of one of the `targets`."""
     found = readings(mention, message)
     rest = re.sub(f"{_CORRECTS}|{_FILLER}", "", message.words.replace(mention.words, ""))
-    if mention.is_figure and mention.kind != "rating" and not rest:
-        if targets and _in_place_of(targets, mention, "fact") and not re.search("^it is|now", message.words):
-            found = [((AGAIN, "supposed" if re.search("what|how", message.words) else "fact"), 1.0)]
-        elif found[0][0] is None or found[0][0][0] == AGAIN:
-            fitting = [role for role in _LONE_FIGURE_ROLES if told_by(mention, role)]
-            found = [((role, "fact"), 1 / max(2, len(fitting))) for role in fitting] or found
-    # With nothing to correct, that reading is ruled out.
-    again = {AGAIN: 0.0} if not targets else dict.fromkeys((AGAIN, targets[0].role), _SAME_ROLE_AGAIN)
-    if mention.kind == "number" or not targets:
+    is_bare = mention.is_figure and mention.kind != "rating" and not rest
+    fits, top = mention.is_figure and _in_place_of(targets, mention, "fact"), found[0][0]
+    if is_bare and fits and not re.search("^it is|now", message.words):
+        found = [((AGAIN, "supposed" if re.search("what|how", message.words) else "fact"), 1.0)]
+    elif (is_bare and not top) or (top and top[0] == AGAIN and not fits):
+        fitting = [role for role in _LONE_FIGURE_ROLES if told_by(mention, role)]
+        found = [((role, "fact"), 1 / max(2, len(fitting))) for role in fitting] or found
+    if targets and mention.kind in ("number", "length"):
+        again = dict.fromkeys((AGAIN, targets[0].role), _SAME_ROLE_AGAIN)
         found = [
             (reading, chance * again.get(reading[0] if reading else "", 1.0)) for reading, chance in found
         ]
-        total = max(0.5, sum(chance for _, chance in found))
+        total = sum(chance for _, chance in found)
         found = sorted(((reading, chance / total) for reading, chance in found), key=lambda item: -item[1])
     shares = defaultdict[Told | None, float](float)
     near = message.part_at(mention.places.start).words

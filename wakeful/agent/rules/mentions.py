@@ -9,7 +9,7 @@ from collections import defaultdict
 from dataclasses import dataclass
 
 from wakeful.agent.rules.facts import CLOCKS
-from wakeful.agent.rules.message import Message
+from wakeful.agent.rules.message import TELLING, Message
 from wakeful.agent.rules.patterns import over_tokens
 from wakeful.agent.rules.quantities import SECONDS
 from wakeful.schemas.reading import Told
@@ -52,6 +52,7 @@ _HOTTEST_C = 60
 # The words that say which one is meant.
 _NAMED = {"day_part": "tonight|night|dawn|morning|afternoon|evening|day", "scoring": "classic|adaptive"}
 _ALWAYS_AHEAD = ("trip", "depart", "until", "hr", "sdnn")
+_ADDS = {"another", "further", "extra"}
 _WORTH_A_LOOK = 0.02
 AGAIN = "again"
 """The role of a figure that corrects or answers, and so takes the role of an earlier one."""
@@ -153,6 +154,12 @@ def readings(mention: Mention, message: Message) -> list[tuple[Reading, float]]:
         moods = {m: message.reading.told[f"{mention.kind}:{m}"][0] for m in ("fact", "supposed", "denied")}
         moods["other"] = max(0.0, 1 - sum(moods.values()))
         roles = {mention.kind: 1 / sum(moods.values())}
+    if mention.is_figure and not _ADDS.isdisjoint(message.typed[: mention.places.start][-2:]):
+        # Taken for the whole, "another two hours" would wipe out the hours before.
+        roles |= {"driven": 0.0, "more": roles["more"] + roles["driven"]}
+    if mention.is_figure and message.part_at(mention.places.start).chance(*TELLING) < 0.5:
+        # A metric's value in a question is only quoted.
+        roles |= {"hr": 0.0, "sdnn": 0.0}
     chances = defaultdict[Reading, float](float)
     for role, of_role in roles.items():
         possible = role == AGAIN or told_by(mention, role)

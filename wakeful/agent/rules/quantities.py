@@ -73,7 +73,8 @@ _TIMES_OF_DAY: Rewrites = (
         lambda m: f"11:{60 - int(m[1])} {'pm' if m[2] == 'am' else 'am'}",
     ),
     (
-        r"(?:(?<=is )|(?<=since ))(5|10|20|25) (?:min )?to ([1-9]|1[01])\b(?= [ap]m| in| at n| [ty])",
+        r"(?:(?<=is )|(?<=since )|^(?=\d+ to \d+ in the))"
+        r"(5|10|20|25) (?:min )?to ([1-9]|1[01])\b(?= [ap]m| in| at n| [ty])",
         lambda m: f"{(int(m[2]) - 1) or 12}:{60 - int(m[1])}",
     ),
     (

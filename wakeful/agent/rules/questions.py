@@ -26,6 +26,7 @@ _SURELY_ASKS_NOTHING, _MAY_ASK_BESIDE_OTHERS = 0.9, 0.55
 _MOST_TERSE_TOKENS = 6
 # With these, "and" joins the two sides of one question: "the difference between SDNN and RMSSD".
 _TAKES_TWO = "between COMPARE AFFECT POINT FACTOR DISAGREE"
+_MAY_BE_TWO = ("value", "extreme", "diagnose", "judge", "compare", "level", "recording")
 _ASKS_NOTHING = ("remark", "sleepy", "update")
 
 
@@ -55,7 +56,11 @@ def _question(
     # The transformer knows nothing of earlier turns, so it has no say in a terse follow-up.
     is_terse = len(clause.tokens) <= _MOST_TERSE_TOKENS and not clause.foreign
     names_little = clause.spans or clause.has(f"{ANY_METRIC} WHOLE WHY mine") or len(clause.tokens) < 3
-    if leaning and clause.like(r"\d\S*") and not (leaning.limit or leaning.quoted or leaning.window_s):
+    points_back = clause.says("it|that|^and") and odds["advice"] + odds["when_stop"] < 0.5
+    names_little = names_little or (
+        points_back and previous and (previous.metrics or previous.intent == "factor")
+    )
+    if leaning and clause.like(r"(?!1\b)\d\S*") and not (leaning.limit or leaning.quoted or leaning.window_s):
         # "And the remaining 10?" must not get the same answer again.
         return ParsedQuestion("unplaced"), []
     if leaning and (odds["follow_up"] > 0.5 or (is_terse and names_little)):
@@ -100,7 +105,7 @@ def read_questions(
     found = [one for part in message.parts if (one := declined(tag(part.words))) and one.topic == "vehicle"]
     offers, unread = [], []
     for part, words in _asking([part for part in message.parts if part not in told], frame):
-        if part.chance("value", "extreme", "diagnose", "judge") > 0.5 and (both := _joined(words, frame)):
+        if part.chance(*_MAY_BE_TWO) > 0.5 and (both := _joined(words, frame)):
             found += both
             continue
         last, offered = _question(words, part.chances, frame, previous)
