@@ -47,6 +47,7 @@ def test_a_report_gives_its_sign_and_language(text, sign, language):
     [
         "what is a microsleep?",
         "I'm not sleepy",
+        "im fine tho right, can keep going",
         "what should I do if I start nodding off?",
         "my kids fell asleep in the back",
         "I fell asleep on the sofa last night",

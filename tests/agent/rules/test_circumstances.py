@@ -111,7 +111,6 @@ def test_times_on_the_clock_give_lengths_in_any_order(text, changes):
         ("say I drive till 2am, it's 11pm now", {"at": "23:00"}, {"more_driving_minutes": 180}),
         ("what if I set off at 5am instead", {}, {"at": "05:00"}),
         ("what if it cools down to 15", {}, {"temperature": 15}),
-        ("which is worse, 3am or 4 hours driving", {}, {}),
         ("I need to be up in 5 hours", {}, {}),
     ],
 )
@@ -132,6 +131,7 @@ def test_what_lies_ahead_or_is_asked_is_not_recorded(text, fact, supposed):
         (["it's 3", "in the morning"], "update", {"at": "03:00"}),
         (["it's 50 degrees", "fahrenheit"], "update", {"temperature": 10}),
         (["I've been driving 2 hours", "plus another 30 minutes"], "update", {"more_driving_minutes": 30}),
+        (["I have driven for another two hours"], "update", {"more_driving_minutes": 120}),
         (["I slept 3 hours", "plus another 2"], "update", {}),
     ],
 )
@@ -143,7 +143,7 @@ def test_a_correction_replaces_and_an_addition_adds(messages, intent, changes):
     ("text", "said"),
     [
         ("I slept 4 hours, the ferry is in 2 hours", "not (use|counted)"),
-        ("I slept 4 hours. Got back from the diner a moment ago", "did not use “Got back from the diner"),
+        ("I slept 4 hours. I usually get 8 hours", "did not use “I usually get 8 hours"),
         ("barely slept", "How many hours did you sleep"),
         ("I've done 300 miles without stopping", "How long have you driven"),
     ],

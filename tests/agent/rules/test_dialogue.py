@@ -77,7 +77,9 @@ def test_feeling_fine_ends_no_sign_until_that_is_chosen():
 def test_stop_is_said_once_and_is_not_dropped_near_home():
     conversation = chat()
     assert conversation.ask("I keep nodding off and I slept 3 hours").text.count("Stop driving now") == 1
-    assert "stop now" in conversation.ask("only 20 minutes to go").text
+    reply = conversation.ask("only 20 minutes to go")
+    assert reply.text.startswith("**Stop driving now")
+    assert [call.name for call in reply.tool_calls] == ["explain_score"]
 
 
 def test_a_lone_figure_is_not_guessed_at():

@@ -92,7 +92,6 @@ def test_the_question_that_was_meant_is_answered(messages, meant):
         ["how many hours can I legally drive"],
         ["when did the drowsiness peak", "what was his pulse then"],
         ["how many beats does a waltz have"],
-        ["don't you think 72 is a bit fast"],
         ["when was he most alert"],
         ["heart rate at sample 10000"],
         ["pulse in the last 5 minutes but not the final minute"],

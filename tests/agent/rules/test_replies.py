@@ -44,6 +44,8 @@ def untraced(reply, context):
 def test_every_number_comes_from_a_listed_call_and_nothing_is_an_all_clear(name, cases):
     for question in QUESTIONS:
         reply, _, _ = talk(cases[name], question)
+        # What is quoted is the user's own.
+        reply = reply.model_copy(update={"text": re.sub("“.*?”", "", reply.text)})
         assert untraced(reply, cases[name]) == [], (question, reply.text)
         assert not gives_all_clear(reply.text), question
         assert not re.search(r"\bNone\b(?! of| is)|\bnan\b", reply.text), (question, reply.text)

@@ -8,7 +8,8 @@ from wakeful.agent.rules.spans import FIRST, LAST, ORDINAL, is_comparing, number
 
 _NAMED_UNIT = re.compile(rf"\b(?:{FIRST}|{LAST}|{ORDINAL}) (?:(\d\S*) )?(sec|min|hour|half|third|quarter)\b")
 _UNIT_LEFT_OUT = re.compile(
-    rf"\b(last|final|closing|{ORDINAL})(?: (\d[\d.]*)|( one))?(?= [,.?!]| (?:for|in|please|then|instead|on|only)\b|$)"
+    rf"\b(last|final|closing|{ORDINAL})(?: (\d[\d.]*)|( one))?"
+    r"(?= [,.?!]| (?:for|in|please|then|instead|on|only)\b|$)"
 )
 
 

@@ -27,6 +27,7 @@ _CORRECTS = (
 _FILLER = r"\b(about|around|maybe|like|roughly|say|i|would|it|is|an?|at|ish|now|only|and|what|how|well)\b|\W"
 # What a figure with nothing before it most likely is.
 _LONE_FIGURE_ROLES = ("kss", "slept", "driven", "now", "temp")
+_DRIVING = ("driven", "began", "more")
 _SHIFTED = {
     "slept": r"\b(sleep|bed)\b",
     "driven": "drive",
@@ -130,6 +131,8 @@ def _is_sure(told: Told, chance: float, mention: Mention, message: Message, know
     before = message.typed[part.places.start : mention.places.start]
     if told.role in _NOT_THE_FIGURE and re.search(_NOT_THE_FIGURE[told.role], " ".join(before)):
         return False
+    if (told.role, mention.kind) == ("more", "number") and "driving_minutes" not in known:
+        return False
     harmless, fact, lowering = _SURE_WHEN_SHORT if len(message.typed) <= _MOST_SHORT_WORDS else _SURE
     if not may_lower_the_risk(told, known):
         return chance >= (harmless if told.mood == "supposed" or told.role in NEEDS_A_FIGURE else fact)
@@ -183,10 +186,16 @@ def hear(message: Message, known: Changes, earlier: Sequence[Told], pending: Pen
     for mention, ranked in mentions:
         useful = [(told, chance) for told, chance in ranked if told and bears(told, likeliest, known)]
         _weigh(heard, mention, useful, message, known)
-    if any(one.mood == "supposed" and not one.words for doubt in heard.doubts for one in doubt):
-        # Half of a supposition would answer another question.
-        heard.doubts += [[one] for one in heard.told if one.mood == "supposed"]
-        heard.told = [one for one in heard.told if one.mood != "supposed"]
+    doubted = [doubt[0] for doubt in heard.doubts]
+    # Half of a supposition would answer another question, and a break would wipe out the driving since.
+    held = [
+        one
+        for one in heard.told
+        if any(one.mood == other.mood == "supposed" and not other.words for other in doubted)
+        or (one.role in ("break", "pause", "nap") and any(other.role in _DRIVING for other in doubted))
+    ]
+    heard.doubts[:0] = [[one] for one in held]
+    heard.told = [one for one in heard.told if one not in held]
     with_a_unit = [
         message.part_at(one.places.start) for one, _ in mentions if one.kind in ("length", "degrees")
     ]

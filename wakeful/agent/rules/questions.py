@@ -3,6 +3,7 @@
 import re
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
+from itertools import pairwise
 
 from wakeful.agent.language.reading import Chances
 from wakeful.agent.rules.choosing import choose, overlooked
@@ -52,6 +53,8 @@ def _question(
     clause = with_earlier_stretch(tag_with_spans(words, frame), previous)
     if sum(odds[label] for label in _ASKS_NOTHING) > _SURELY_ASKS_NOTHING and not declined(clause):
         return ParsedQuestion("remark"), []
+    if previous and previous.intent == "knowledge" and clause.tagged in ("WHY", "and WHY"):
+        return ParsedQuestion("unclear"), []
     leaning = None if declined(clause) else follow_up(clause, previous)
     # The transformer knows nothing of earlier turns, so it has no say in a terse follow-up.
     is_terse = len(clause.tokens) <= _MOST_TERSE_TOKENS and not clause.foreign
@@ -78,15 +81,14 @@ def _joined(words: str, frame: Frame) -> list[ParsedQuestion]:
             own_stretches = first.spans and (second.spans or right.has("WHOLE total"))
             own_sides = (first.claim and second.claim) or (first.extremes and second.extremes)
             if own_stretches or own_sides or not (first.metrics and second.metrics):
-                is_why = (first.intent, second.intent) == ("diagnose", "judge")
-                return [first, replace(second, intent="diagnose") if is_why else second]
+                return [first, second]
     return []
 
 
-def _asking(parts: Sequence[Part], frame: Frame) -> Iterator[tuple[Part, str]]:
+def _asking(parts: Sequence[Part], frame: Frame, *, at_least_one: bool) -> Iterator[tuple[Part, str]]:
     """The parts that may ask something, each with its words and those of any remark that it leans on."""
     asking = [part for part in parts if part.chance(*_ASKS_NOTHING) <= _MAY_ASK_BESIDE_OTHERS]
-    for part in asking or parts[-1:]:
+    for part in asking or parts[-1:] * at_least_one:
         words, own = part.words, tag_with_spans(part.words, frame)
         for other in (one for one in parts if one not in (*asking, part)):
             remark = tag_with_spans(other.words, frame)
@@ -104,7 +106,9 @@ def read_questions(
     # A fault of the vehicle asks nothing, and yet must not go without an answer.
     found = [one for part in message.parts if (one := declined(tag(part.words))) and one.topic == "vehicle"]
     offers, unread = [], []
-    for part, words in _asking([part for part in message.parts if part not in told], frame):
+    for part, words in _asking(
+        [part for part in message.parts if part not in told], frame, at_least_one=not told
+    ):
         if part.chance(*_MAY_BE_TWO) > 0.5 and (both := _joined(words, frame)):
             found += both
             continue
@@ -115,6 +119,14 @@ def read_questions(
         unread += [part] * (last.intent == "unclear")
     for part in told:
         offers += overlooked(tag_with_spans(part.words, frame), part.chances, previous)
+    for at, (first, second) in enumerate(pairwise(found[:]), 1):
+        if (
+            (first.intent, second.intent) == ("diagnose", "judge")
+            and second.claim
+            and first.metrics != second.metrics
+        ):
+            # In "why is my pulse low and my SDNN high?", one "why" serves both.
+            found[at] = replace(second, intent="diagnose")
     diagnosed = {metric for one in found if one.intent in ("diagnose", "judge") for metric in one.metrics}
     found = [one for one in found if one.intent != "value" or one.spans or not diagnosed >= set(one.metrics)]
     return [_for_its_stretch(one, frame) for one in found], offers, unread

@@ -97,18 +97,15 @@ def _in_other_terms(text: str, earlier: Sequence[Told]) -> list[Told] | None:
 
 def _with_earlier(heard: Heard, situation: Situation, *, adds: bool) -> list[Told]:
     """What the message tells, with what it completes or corrects."""
-    earlier, pending, previous = situation.last_told, situation.pending, situation.previous
+    earlier, pending = situation.last_told, situation.pending
+    asked_last = {one.intent for plan in situation.plans[-1:] for one in plan.questions}
     roles = {one.role for one in heard.told}
     kept: list[Told] = []
     if pending and (pending.asks in roles or pending.asks == "half"):
         kept = pending.held if roles & {pending.asks, *(one.role for one in pending.held)} else []
     elif heard.replaces:
         kept = [one for one in earlier if facts.is_linked(one, heard.replaces)]
-    elif (
-        previous
-        and previous.intent == ("what_if" if adds else "trip")
-        and any(one.mood == "supposed" for one in heard.told)
-    ):
+    elif ("what_if" if adds else "trip") in asked_last and any(one.mood == "supposed" for one in heard.told):
         kept = (
             []
             if roles & {"more", "until"} and not adds
