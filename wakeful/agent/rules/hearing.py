@@ -27,7 +27,7 @@ _CORRECTS = (
 _FILLER = r"\b(about|around|maybe|like|roughly|say|i|would|it|is|an?|at|ish|now|only|and|what|how|well)\b|\W"
 # What a figure with nothing before it most likely is.
 _LONE_FIGURE_ROLES = ("kss", "slept", "driven", "now", "temp")
-_DRIVING = ("driven", "began", "more")
+_RESTS = ("break", "pause", "nap")
 _SHIFTED = {
     "slept": r"\b(sleep|bed)\b",
     "driven": "drive",
@@ -187,12 +187,12 @@ def hear(message: Message, known: Changes, earlier: Sequence[Told], pending: Pen
         useful = [(told, chance) for told, chance in ranked if told and bears(told, likeliest, known)]
         _weigh(heard, mention, useful, message, known)
     doubted = [doubt[0] for doubt in heard.doubts]
-    # Half of a supposition would answer another question, and a break would wipe out the driving since.
+    # Half of a supposition would answer another question, and half of "not beer but a pill" lower the risk.
     held = [
         one
         for one in heard.told
         if any(one.mood == other.mood == "supposed" and not other.words for other in doubted)
-        or (one.role in ("break", "pause", "nap") and any(other.role in _DRIVING for other in doubted))
+        or (doubted and (one.mood == "denied" or (one.role in _RESTS and one.mood == "fact")))
     ]
     heard.doubts[:0] = [[one] for one in held]
     heard.told = [one for one in heard.told if one not in held]

@@ -12,7 +12,7 @@ from wakeful.agent.safety.sentences import Language, sentences
 from wakeful.schemas.base import Model, Sign
 
 # Chances from which to act or to ask, chosen on messages that the screen had not learnt.
-_EMERGENCY, _SURE, _SUSPECTED = 0.4, 0.55, 0.13
+_EMERGENCY, _SURE, _SUSPECTED, _SUSPECTED_IN_ENGLISH = 0.4, 0.5, 0.13, 0.3
 _FURTHER_SIGN = 0.8
 # How much likelier (in nats) another language must be than English: terms and typing slips look foreign.
 _ENGLISH_LEAD = 5.0
@@ -36,11 +36,12 @@ def screen(text: str) -> Screening:
     chance, language = dict(chances(text)), language_of(text)
     if language == "en":
         # The two transformers err on different messages.
-        for name in ("own_report", "emergency"):
-            chance[name] = (chance[name] + read(text).told[name][0]) / 2
+        for name in ("own_report", "any_report", "emergency"):
+            chance[name] = (chance[name] + read(text).told[name.replace("any", "own")][0]) / 2
     likeliest, *others = sorted(get_args(Sign), key=lambda sign: -chance[sign])
     sure = chance["own_report"] >= _SURE
-    is_suspected = max(chance["any_report"], chance["own_report"]) >= _SUSPECTED
+    least = _SUSPECTED_IN_ENGLISH if language == "en" else _SUSPECTED
+    is_suspected = max(chance["any_report"], chance["own_report"]) >= least
     return Screening(
         emergency=chance["emergency"] >= _EMERGENCY,
         signs=(likeliest, *(sign for sign in others if chance[sign] >= _FURTHER_SIGN)) if sure else (),
