@@ -40,7 +40,8 @@ def left_open(plan: Plan) -> str:
     quotes = [f"“{as_text(part)}”" for part in plan.unused]
     asks = _TEXTS["questions"].get(str(plan.pending.asks)) if plan.pending else None
     offers = plan.pending.offers if plan.pending else []
-    if any(offer.told for offer in offers):
+    supposes = any(one.intent in ("what_if", "trip") for one in plan.questions)
+    if any(told.mood != "supposed" or not supposes for offer in offers for told in offer.told):
         asks = (
             asks
             or "There is a part that I have not counted, being unsure of it. Is one of these what you meant?"

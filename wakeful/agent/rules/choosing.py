@@ -24,6 +24,9 @@ _WORTH_OFFERING, _WORTH_OFFERING_BESIDE_AN_ANSWER, _WORTH_OFFERING_BESIDE_A_FACT
 _MOST_OFFERS = 3
 # How many times likelier a reading is when the patterns give it too. They read short, plain questions best.
 _WHEN_PLAIN, _WITH_THE_PATTERNS = 20.0, 3.0
+_OF_ITS_DOUBT = 0.7
+"""The share of the transformer's doubt that goes to the patterns' reading."""
+_UNKNOWN_WORD_IS_AN_EVENT = 3.0
 _MOST_PLAIN_TOKENS = 12
 _FALLBACKS = ("unclear", "value", "level", "judge", "summary", "knowledge", "unknowable", "medical")
 _NO_ANSWER = (*TELLING, "remark", "unclear", "thanks", "help", "unknowable", "unplaced", "medical")
@@ -113,6 +116,7 @@ def choose(
 ) -> tuple[ParsedQuestion, list[Offer]]:
     """The reading to answer, and others to offer. When in doubt, the first is "unclear"."""
     odds = _merged(chances)
+    odds["unplaced"] *= _UNKNOWN_WORD_IS_AN_EVENT if clause.foreign and not clause.spans else 1
     found = {label: _reading(label, clause, previous) for label in odds if odds[label] >= _WORTH_OFFERING / 4}
     if ruled and ruled.topic == "take back":
         return ParsedQuestion("take_back"), []
@@ -122,6 +126,7 @@ def choose(
     elif ruled:
         label = _label(ruled, odds)
         odds[label] = _trust(ruled, clause) * (odds[label] + chances["follow_up"] + _WORTH_OFFERING)
+        odds[label] += _OF_ITS_DOUBT * (1 - max(chances.values()))
         found[label] = ruled if label not in ARTICLES else _reading(label, clause, previous)
     readings, total = {label: asked for label, asked in found.items() if asked}, sum(odds.values())
     if not (ranked := sorted(readings, key=lambda label: -odds[label])):

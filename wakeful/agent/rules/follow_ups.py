@@ -158,7 +158,9 @@ def with_earlier_stretch(clause: Clause, previous: ParsedQuestion | None) -> Cla
     if not previous or clause.spans or clause.has("WHOLE") or not clause.says(_SAME_STRETCH):
         return clause
     earlier = (previous.found,) if previous.found else previous.spans
-    return replace(clause, spans=earlier) if clause.has(f"{ANY_METRIC} QUALITY SIGNAL PLOT") else clause
+    # This "same" compares nothing.
+    plain = tag(clause.words.replace("same ", "that ").replace("that that", "that"))
+    return replace(plain, spans=earlier) if clause.has(f"{ANY_METRIC} QUALITY SIGNAL PLOT") else clause
 
 
 def follow_up(clause: Clause, previous: ParsedQuestion | None) -> ParsedQuestion | None:

@@ -15,10 +15,13 @@ from wakeful.schemas.reading import Changes, Pending, Told
 # The transformer errs least on short messages.
 _SURE_WHEN_SHORT, _SURE = (0.55, 0.78, 0.85), (0.75, 0.88, 0.95)
 _MOST_SHORT_WORDS = 14
-_LIKELY = 0.4
+_LIKELY, _SPEAKS_AGAINST = 0.4, 0.3
+# The labels of its part that speak against a fact, and against a supposition.
+_AGAINST = (("remark",), ("remark", "update"))
+_AHEAD = ("trip", "depart", "more", "until")
 # How many times likelier a figure is to have the role last spoken of.
 _SAME_ROLE_AGAIN = 3.0
-_WORTH_OFFERING, _WORTH_AN_ALTERNATIVE = 0.05, 0.01
+_WORTH_OFFERING, _WORTH_A_SECOND_TRY, _WORTH_AN_ALTERNATIVE = 0.05, 0.03, 0.01
 # "Up by three" and "under five hours" are not the figure itself.
 _NOT_THE_FIGURE = {"slept": r"\b(by|less than|under|not even)$", "kss": r"\bby$", "temp": r"\bby$"}
 _CORRECTS = (
@@ -44,7 +47,7 @@ class Heard:
     doubts: list[list[Told]] = field(default_factory=list)
     """For each doubtful mention, its readings, the likeliest first."""
     hunches: list[Told] = field(default_factory=list)
-    """Readings of mentions that most likely tell nothing."""
+    """Unlikely readings, which are only offered."""
     spent: list[Part] = field(default_factory=list)
     unused: list[Part] = field(default_factory=list)
     """Parts that seem to tell something, although nothing in them counted."""
@@ -64,6 +67,8 @@ def _earlier_figures(message: Message, earlier: Sequence[Told], pending: Pending
 
 def _in_place_of(targets: Sequence[Told], mention: Mention, mood: str) -> Ranked:
     """The mention in the role of each target that it fits. The last spoken of is by far the likeliest."""
+    if mention.kind == "dial":
+        targets = sorted(targets, key=lambda target: target.role not in CLOCKS)
     fitting = [
         replace(new, mood="supposed" if mood == "supposed" else target.mood)
         for target in targets
@@ -133,6 +138,8 @@ def _is_sure(told: Told, chance: float, mention: Mention, message: Message, know
         return False
     if (told.role, mention.kind) == ("more", "number") and "driving_minutes" not in known:
         return False
+    if part.chance(*_AGAINST[told.mood == "supposed" and told.role not in _AHEAD]) >= _SPEAKS_AGAINST:
+        return False
     harmless, fact, lowering = _SURE_WHEN_SHORT if len(message.typed) <= _MOST_SHORT_WORDS else _SURE
     if not may_lower_the_risk(told, known):
         return chance >= (harmless if told.mood == "supposed" or told.role in NEEDS_A_FIGURE else fact)
@@ -151,10 +158,9 @@ def _weigh(
         heard.hunches += [best, *others[:1]]
         return
     earlier = [*heard.told, *(doubt[0] for doubt in heard.doubts)]
-    twin = next(
-        (one for one in earlier if (one.role, one.mood) == (best.role, best.mood) and one != best), None
-    )
     sure = _is_sure(best, chance, mention, message, known)
+    rivals = (one for one in earlier if (one.role, one.mood) == (best.role, best.mood))
+    twin = next((one for one in rivals if one != best or not sure), None)
     if twin and mention.is_figure:
         # Either may be of another time, or two sleeps may add up.
         heard.told = [one for one in heard.told if one != twin]
@@ -163,6 +169,8 @@ def _weigh(
         heard.doubts.append([twin, *both, best, *others[:1]])
     elif sure:
         heard.told.append(best)
+        if best.mood == "supposed":
+            heard.hunches += [told for told, share in useful[1:2] if share >= _WORTH_A_SECOND_TRY]
     else:
         heard.doubts.append([best, *others])
     heard.spent.append(message.part_at(mention.places.start))

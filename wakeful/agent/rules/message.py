@@ -17,6 +17,9 @@ from wakeful.agent.rules.words import normalise
 
 TELLING = ("update", "what_if", "trip")
 """The labels of a part that gives facts or supposes them."""
+_ASIDES = ("remark", "sleepy", "thanks", "help", "feels_fine")
+_JOINTS = ("and", "also", "plus", "then", "but", "+", "&")
+_SURE_OF_A_PART = 0.9
 _LONGEST_QUOTE = 80
 _NUMBER = re.compile(rf"\d+|{'|'.join(NUMBER_WORDS)}|half|couple|noon|midday|midnight")
 
@@ -59,11 +62,24 @@ class Message:
     def reading(self) -> Reading:
         return read(self.text)
 
+    def _runs(self) -> list[range]:
+        """The transformer's parts, less any doubtful cut in the middle of a question."""
+        first, *others = self.reading.parts
+        runs = [first]
+        for run in others:
+            sides = [self.reading.chances("label", one) for one in (runs[-1], run)]
+            both_ask = all(sum(side[label] for label in (*TELLING, *_ASIDES)) < 0.5 for side in sides)
+            is_marked = not self.typed[run.start - 1].isalnum() or self.typed[run.start] in _JOINTS
+            if both_ask and not is_marked and min(max(side.values()) for side in sides) < _SURE_OF_A_PART:
+                run = range(runs.pop().start, run.stop)
+            runs.append(run)
+        return runs
+
     @cached_property
     def parts(self) -> list[Part]:
         edges = [*(word.start() for word in WORD.finditer(self.text)), len(self.text)]
         parts, earlier = [], self.earlier_words
-        for run in self.reading.parts:
+        for run in self._runs():
             text = self.text[edges[run.start] : edges[run.stop]]
             words = completed(mended(normalise(text)), earlier).strip(" ,.;?!")
             parts.append(Part(text, words, run, self.reading.chances("label", run)))

@@ -13,7 +13,7 @@ from wakeful.agent.rules.message import TELLING, Message, Part
 from wakeful.agent.rules.metrics import ANY_METRIC
 from wakeful.agent.rules.quantities import NUMBER, UNIT, seconds
 from wakeful.agent.rules.spans import Frame
-from wakeful.agent.rules.tagging import tag, tag_with_spans
+from wakeful.agent.rules.tagging import Clause, tag, tag_with_spans
 from wakeful.schemas.reading import Offer, ParsedQuestion, Span
 
 _WINDOW = r"(?:epoch|window|segment|block|bin|chunk|interval|step)s?"
@@ -42,6 +42,16 @@ def _for_its_stretch(asked: ParsedQuestion, frame: Frame) -> ParsedQuestion:
     return asked
 
 
+def _is_terse(clause: Clause, odds: Chances, previous: ParsedQuestion | None) -> bool:
+    """The transformer knows nothing of earlier turns, so it has no say in "and RMSSD?" or "is that good?"."""
+    has_a_subject = previous and (previous.metrics or previous.intent == "factor")
+    points_back = has_a_subject and clause.says("it|that|^and") and odds["advice"] + odds["when_stop"] < 0.5
+    names_little = clause.spans or clause.has(f"{ANY_METRIC} WHOLE WHY mine") or len(clause.tokens) < 2
+    return (
+        len(clause.tokens) <= _MOST_TERSE_TOKENS and not clause.foreign and bool(points_back or names_little)
+    )
+
+
 def _question(
     words: str, odds: Chances, frame: Frame, previous: ParsedQuestion | None
 ) -> tuple[ParsedQuestion, list[Offer]]:
@@ -56,17 +66,10 @@ def _question(
     if previous and previous.intent == "knowledge" and clause.tagged in ("WHY", "and WHY"):
         return ParsedQuestion("unclear"), []
     leaning = None if declined(clause) else follow_up(clause, previous)
-    # The transformer knows nothing of earlier turns, so it has no say in a terse follow-up.
-    is_terse = len(clause.tokens) <= _MOST_TERSE_TOKENS and not clause.foreign
-    names_little = clause.spans or clause.has(f"{ANY_METRIC} WHOLE WHY mine") or len(clause.tokens) < 3
-    points_back = clause.says("it|that|^and") and odds["advice"] + odds["when_stop"] < 0.5
-    names_little = names_little or (
-        points_back and previous and (previous.metrics or previous.intent == "factor")
-    )
     if leaning and clause.like(r"(?!1\b)\d\S*") and not (leaning.limit or leaning.quoted or leaning.window_s):
         # "And the remaining 10?" must not get the same answer again.
         return ParsedQuestion("unplaced"), []
-    if leaning and (odds["follow_up"] > 0.5 or (is_terse and names_little)):
+    if leaning and (odds["follow_up"] > 0.5 or _is_terse(clause, odds, previous)):
         return leaning, []
     return choose(leaning or classify(clause), clause, odds, previous)
 
@@ -115,7 +118,7 @@ def read_questions(
         last, offered = _question(words, part.chances, frame, previous)
         found += [last] * (last not in found)
         offers += offered
-        previous = previous if last.intent in ("unclear", "remark") else last
+        previous = previous if last.intent in ("unclear", "remark", "thanks", "help") else last
         unread += [part] * (last.intent == "unclear")
     for part in told:
         offers += overlooked(tag_with_spans(part.words, frame), part.chances, previous)

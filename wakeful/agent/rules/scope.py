@@ -33,7 +33,8 @@ _TIME = "|".join(
 
 def has_unread_condition(clause: Clause, intent: Intent = "value") -> bool:
     """Whether an event, or a time that no span stands for, narrows the question."""
-    aside = clause.like(r"as (?:i|it|we|the \S+) (?:go (?:on|along)|DRIVE$|CONTINUE)|WHEN it is at home") or (
-        intent in ("diagnose", "judge", "quality") and clause.like("WHEN i (?:feel|is)")
-    )
+    aside = clause.like(
+        r"as (?:i|it|we|the \S+) (?:go (?:on|along)|DRIVE$|CONTINUE)|WHEN it is at home"
+        r"|since (?:i|we) (?:start|begin)"
+    ) or (intent in ("diagnose", "judge", "quality") and clause.like("WHEN i (?:feel|is)"))
     return bool(clause.like(_TIME) or (clause.like(_EVENT) and not aside))

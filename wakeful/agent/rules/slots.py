@@ -71,7 +71,9 @@ def _claim(clause: Clause) -> Claim | None:
     sided = "(?:HIGH|LOW|HIGHER|LOWER|RISE|FALL)"
     if clause.like(rf"NOT (?:\S+ )?{sided}|{sided} or (?:\S+ )?{sided}|how (?:HIGH|LOW)"):
         return None
-    if clause.has("HIGH VERYHIGH HIGHER") or clause.like(rf"so (?:much|many)|(?:{METRIC}|is|so) up|OVER"):
+    if clause.has("HIGH VERYHIGH HIGHER") or clause.like(
+        rf"so (?:much|many)(?! LOW)|(?:{METRIC}|is|so) up|OVER"
+    ):
         return "high"
     if clause.has("LOW LOWER") or clause.like(rf"(?:{METRIC}|is|so) down|so little|UNDER"):
         return "low"

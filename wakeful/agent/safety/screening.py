@@ -12,7 +12,7 @@ from wakeful.agent.safety.sentences import Language, sentences
 from wakeful.schemas.base import Model, Sign
 
 # Chances from which to act or to ask, chosen on messages that the screen had not learnt.
-_EMERGENCY, _SURE, _SUSPECTED, _SUSPECTED_IN_ENGLISH = 0.4, 0.5, 0.13, 0.3
+_EMERGENCY, _SURE, _SUSPECTED, _SUSPECTED_IN_ENGLISH = 0.4, 0.55, 0.13, 0.3
 _FURTHER_SIGN = 0.8
 # How much likelier (in nats) another language must be than English: terms and typing slips look foreign.
 _ENGLISH_LEAD = 5.0
