@@ -24,7 +24,7 @@ _WORTH_OFFERING, _WORTH_OFFERING_BESIDE_AN_ANSWER, _WORTH_OFFERING_BESIDE_A_FACT
 _MOST_OFFERS = 3
 # How many times likelier a reading is when the patterns give it too. They read short, plain questions best.
 _WHEN_PLAIN, _WITH_THE_PATTERNS = 20.0, 3.0
-_OF_ITS_DOUBT = 0.7
+_OF_ITS_DOUBT = 0.3
 """The share of the transformer's doubt that goes to the patterns' reading."""
 _UNKNOWN_WORD_IS_AN_EVENT = 3.0
 _MOST_PLAIN_TOKENS = 12

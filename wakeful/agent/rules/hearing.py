@@ -138,7 +138,8 @@ def _is_sure(told: Told, chance: float, mention: Mention, message: Message, know
         return False
     if (told.role, mention.kind) == ("more", "number") and "driving_minutes" not in known:
         return False
-    if part.chance(*_AGAINST[told.mood == "supposed" and told.role not in _AHEAD]) >= _SPEAKS_AGAINST:
+    supposes = told.mood == "supposed" and told.role not in _AHEAD and not re.search(_CORRECTS, part.words)
+    if part.chance(*_AGAINST[supposes]) >= _SPEAKS_AGAINST:
         return False
     harmless, fact, lowering = _SURE_WHEN_SHORT if len(message.typed) <= _MOST_SHORT_WORDS else _SURE
     if not may_lower_the_risk(told, known):
