@@ -1,7 +1,7 @@
 """Reads the questions in a message, once the facts have been taken out."""
 
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from dataclasses import replace
 from itertools import pairwise
 
@@ -88,7 +88,7 @@ def _joined(words: str, frame: Frame) -> list[ParsedQuestion]:
     return []
 
 
-def _asking(parts: Sequence[Part], frame: Frame, *, at_least_one: bool) -> Iterator[tuple[Part, str]]:
+def _asking(parts: list[Part], frame: Frame, *, at_least_one: bool) -> Iterator[tuple[Part, str]]:
     """The parts that may ask something, each with its words and those of any remark that it leans on."""
     asking = [part for part in parts if part.chance(*_ASKS_NOTHING) <= _MAY_ASK_BESIDE_OTHERS]
     for part in asking or parts[-1:] * at_least_one:
