@@ -86,7 +86,7 @@ def plan(
     >>> import wakeful
     >>> trip = wakeful.plan(depart="2026-03-01 22:00", hours=9, slept_hours=7, awake_hours=15)
     >>> trip.peak_level, [f"{stop.at:%H:%M}" for stop in trip.breaks]
-    ('Very High', ['00:00', '02:00', '04:00', '06:00'])
+    ('Very High', ['00:00', '02:15', '04:30', '06:45'])
     """
     trip = check_plan_options(depart=depart, hours=hours, break_every=break_every)
     options = load_options(

@@ -24,8 +24,8 @@ _WORTH_OFFERING, _WORTH_OFFERING_BESIDE_AN_ANSWER, _WORTH_OFFERING_BESIDE_A_FACT
 _MOST_OFFERS = 3
 # How many times likelier a reading is when the patterns give it too. They read short, plain questions best.
 _WHEN_PLAIN, _WITH_THE_PATTERNS = 20.0, 3.0
-_OF_ITS_DOUBT = 0.3
-"""The share of the transformer's doubt that goes to the patterns' reading."""
+_UNSURE, _WHEN_UNSURE = 0.65, 0.17
+"""When no label reaches the first chance, the second is added to the patterns' reading."""
 _UNKNOWN_WORD_IS_AN_EVENT = 3.0
 _MOST_PLAIN_TOKENS = 12
 _FALLBACKS = ("unclear", "value", "level", "judge", "summary", "knowledge", "unknowable", "medical")
@@ -126,13 +126,13 @@ def choose(
     elif ruled:
         label = _label(ruled, odds)
         odds[label] = _trust(ruled, clause) * (odds[label] + chances["follow_up"] + _WORTH_OFFERING)
-        odds[label] += _OF_ITS_DOUBT * (1 - max(chances.values()))
+        odds[label] += _WHEN_UNSURE * (max(chances.values()) < _UNSURE)
         found[label] = ruled if label not in ARTICLES else _reading(label, clause, previous)
     readings, total = {label: asked for label, asked in found.items() if asked}, sum(odds.values())
     if not (ranked := sorted(readings, key=lambda label: -odds[label])):
         return ParsedQuestion("unclear"), []
     best, share = readings[ranked[0]], sum(odds[label] for label in _alike(ranked[0])) / total
-    sure = share >= (_SURE_WITH_THE_PATTERNS if best is ruled else _SURE)
+    sure = best.intent == "unplaced" or share >= (_SURE_WITH_THE_PATTERNS if best is ruled else _SURE)
     least = _WORTH_OFFERING_BESIDE_AN_ANSWER if sure else _WORTH_OFFERING
     offered = [
         label for label in ranked if label in read_table("choices.toml") and odds[label] >= least * total

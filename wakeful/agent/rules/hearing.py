@@ -136,7 +136,7 @@ def _is_sure(told: Told, chance: float, mention: Mention, message: Message, know
     before = message.typed[part.places.start : mention.places.start]
     if told.role in _NOT_THE_FIGURE and re.search(_NOT_THE_FIGURE[told.role], " ".join(before)):
         return False
-    if (told.role, mention.kind) == ("more", "number") and "driving_minutes" not in known:
+    if (told.role, told.mood, mention.kind) == ("more", "fact", "number") and "driving_minutes" not in known:
         return False
     supposes = told.mood == "supposed" and told.role not in _AHEAD and not re.search(_CORRECTS, part.words)
     if part.chance(*_AGAINST[supposes]) >= _SPEAKS_AGAINST:

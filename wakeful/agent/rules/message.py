@@ -17,7 +17,7 @@ from wakeful.agent.rules.words import normalise
 
 TELLING = ("update", "what_if", "trip")
 """The labels of a part that gives facts or supposes them."""
-_ASIDES = ("remark", "sleepy", "thanks", "help", "feels_fine")
+_ASIDES = ("remark", "sleepy", "thanks", "help", "feels_fine", "unclear")
 _JOINTS = ("and", "also", "plus", "then", "but", "+", "&")
 _SURE_OF_A_PART = 0.9
 _LONGEST_QUOTE = 80

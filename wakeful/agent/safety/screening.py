@@ -35,9 +35,10 @@ def screen(text: str) -> Screening:
         return Screening()
     chance, language = dict(chances(text)), language_of(text)
     if language == "en":
-        # The two transformers err on different messages.
+        # The transformers err on different messages. Each guesses at a lone word, so there both must agree.
         for name in ("own_report", "any_report", "emergency"):
-            chance[name] = (chance[name] + read(text).told[name.replace("any", "own")][0]) / 2
+            both = (chance[name], read(text).told[name.replace("any", "own")][0])
+            chance[name] = min(both) if len(text.split()) == 1 else sum(both) / 2
     likeliest, *others = sorted(get_args(Sign), key=lambda sign: -chance[sign])
     sure = chance["own_report"] >= _SURE
     least = _SUSPECTED_IN_ENGLISH if language == "en" else _SUSPECTED
