@@ -40,7 +40,7 @@ def run(settings: EvalSettings) -> SuiteResult:
         lines = shipped(f"{name}_reports.tsv").splitlines()[::every]
         tried = [try_line(line, starter(answerer, brief=True)) for line in lines]
         parts += [of_dialogues(_PARTS[name], graded), of_reports(_PARTS[name], tried)]
-    note = "All is model-written. The tuning part is training data, so only held-out figures count."
+    note = "All is model-written. The rules were tuned on one part, so only held-out figures count."
     return SuiteResult.join([*parts, SuiteResult(figures=[], notes=[note])])
 
 
